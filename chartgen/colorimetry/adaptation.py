@@ -1,0 +1,23 @@
+"""Chromatic adaptation by the linear Bradford transform, as the ICC uses it."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chartgen.colorimetry.arrays import Array, floats, triples
+from chartgen.colorimetry.cielab import D50, D65, lab_to_xyz, xyz_to_lab
+
+_CONES = floats([[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]])
+
+
+def bradford(xyz: ArrayLike, source: ArrayLike, target: ArrayLike) -> Array:
+    """The colour under the white `target` that corresponds to `xyz` under `source`."""
+    gains = (_CONES @ triples(target)) / (_CONES @ triples(source))
+    return floats(triples(xyz) @ np.linalg.solve(_CONES, gains[:, np.newaxis] * _CONES).T)
+
+
+def lab_d65_to_d50(lab: ArrayLike) -> Array:
+    return xyz_to_lab(bradford(lab_to_xyz(lab), D65, D50), D50)
+
+
+def lab_d50_to_d65(lab: ArrayLike) -> Array:
+    return xyz_to_lab(bradford(lab_to_xyz(lab, D50), D50, D65))

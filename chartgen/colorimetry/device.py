@@ -1,0 +1,82 @@
+"""A device in Richter's sense: black, white, and a ring of maximum colours."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chartgen.colorimetry.arrays import Array, floats, join, polar_angle, split, triples, wrap
+from chartgen.colorimetry.hue import CIE_HUES, cut_polygon, once_round
+from chartgen.errors import ChartgenError
+
+BASIC_NAMES = ("O", "Y", "L", "C", "V", "M")
+ELEMENTARY_NAMES = ("R", "J", "G", "B")
+
+
+@dataclass(frozen=True, eq=False)
+class Device:
+    """Colours are real CIELAB (D65), with the tint of the paper. `basic` is O, Y, L, C, V, M."""
+
+    name: str
+    black: Array
+    white: Array
+    basic: Array
+    further: Array = field(default_factory=lambda: np.empty((0, 3)))
+    elementary_hues: tuple[float, ...] = CIE_HUES
+
+    def __post_init__(self) -> None:
+        for name, shape in (("black", (3,)), ("white", (3,)), ("basic", (6, 3)), ("further", (-1, 3))):
+            colours = floats(getattr(self, name)).reshape(shape)
+            if not np.isfinite(colours).all():
+                raise ChartgenError(f"{name}: NaN and infinity are not colours")
+            object.__setattr__(self, name, colours)
+        if self.white[0] <= self.black[0]:
+            raise ChartgenError("white must be lighter than black; are they swapped?")
+        once_round(self.elementary_hues, 4, "the elementary hues R, J, G, B")
+        once_round(self.basic_hues, 6, "the hues of the basic colours O, Y, L, C, V, M")
+        self._check_ring()
+
+    def _check_ring(self) -> None:
+        lightness, a, b = split(self._ring)
+        if np.any(lightness <= self.black[0]) or np.any(lightness >= self.white[0]):
+            raise ChartgenError("every maximum colour must be lighter than black and darker than white")
+        if np.hypot(a, b).min() < 1e-3:
+            raise ChartgenError("a maximum colour is grey; each needs a hue")
+        hues = np.sort(polar_angle(a, b))
+        gaps = np.diff(hues, append=hues[0] + 360)
+        if gaps.max() >= 180:
+            raise ChartgenError("the maximum colours leave half the hue circle empty; check their a* and b*")
+        if gaps.min() < 1e-6:
+            raise ChartgenError(f"two maximum colours have the hue {hues[gaps.argmin()]:.1f}; remove one")
+
+    @property
+    def _ring(self) -> Array:
+        return self.adapt(np.vstack([self.basic, self.further]))
+
+    @property
+    def basic_hues(self) -> Array:
+        """The adapted hue angles of O, Y, L, C, V, M."""
+        _, a, b = split(self.adapt(self.basic))
+        return polar_angle(a, b)
+
+    def relative_lightness(self, lightness: ArrayLike) -> Array:
+        """l*: 0 at the device's black, 1 at its white."""
+        return floats((floats(lightness) - self.black[0]) / (self.white[0] - self.black[0]))
+
+    def _tint(self, lab: Array) -> Array:
+        share = self.relative_lightness(lab[..., :1])
+        return floats((self.black + share * (self.white - self.black)) * [0, 1, 1])
+
+    def adapt(self, lab: ArrayLike) -> Array:
+        """Adapted CIELAB: the tint of paper and black taken out."""
+        return floats(triples(lab) - self._tint(triples(lab)))
+
+    def unadapt(self, adapted: ArrayLike) -> Array:
+        """The inverse of `adapt`."""
+        return floats(triples(adapted) + self._tint(triples(adapted)))
+
+    def maximum_colour(self, hab: ArrayLike) -> Array:
+        """Adapted L*, C*, h of the most chromatic colour at an adapted hue angle."""
+        ring = self._ring
+        lightness, a, b = split(cut_polygon(hab, ring[:, 1], ring[:, 2], ring))
+        return join(lightness, np.hypot(a, b), wrap(hab))

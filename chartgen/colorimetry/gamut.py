@@ -1,0 +1,66 @@
+"""Bringing colours into a space. Each keeps its hue, and the caller learns which ones moved."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from chartgen.colorimetry.adaptation import lab_d65_to_d50
+from chartgen.colorimetry.arrays import Array, floats, join
+from chartgen.colorimetry.cielab import lab_to_lch, lab_to_xyz, lch_to_lab
+from chartgen.colorimetry.device import Device
+from chartgen.colorimetry.relative import lch_to_olv, olv_to_lch
+from chartgen.colorimetry.srgb import xyz_to_srgb
+
+# Share of a channel's range: what a colour typed with six decimals can lie outside by rounding alone.
+_SLACK = 1e-6
+LAB_LOW, LAB_HIGH = (0.0, -128.0, -128.0), (100.0, 127.0, 127.0)
+
+
+def _fit(
+    lab: Array,
+    encode: Callable[[Array], Array],
+    low: tuple[float, ...] = (0, 0, 0),
+    high: tuple[float, ...] = (1, 1, 1),
+    lightness_range: tuple[float, float] = (0, 100),
+) -> tuple[Array, Array]:
+    """Values and clipped flags for ``(n, 3)`` colours: lightness is limited, then chroma gives way."""
+    slack = _SLACK * np.subtract(high, low)
+
+    def inside(values: Array) -> Array:
+        return np.asarray(((values >= low - slack) & (values <= high + slack)).all(axis=-1))
+
+    values = encode(lab)
+    clipped = ~inside(values)
+    if clipped.any():
+        lightness, chroma, hue = lab_to_lch(lab[clipped]).T
+        lightness = np.clip(lightness, *lightness_range)
+        fits, fails = np.zeros_like(chroma), np.minimum(chroma, 400)
+        for _ in range(40):
+            middle = (fits + fails) / 2
+            good = inside(encode(lch_to_lab(join(lightness, middle, hue))))
+            fits, fails = np.where(good, middle, fits), np.where(good, fails, middle)
+        values[clipped] = encode(lch_to_lab(join(lightness, fits, hue)))
+    return np.clip(values, low, high), clipped
+
+
+def fit_file_lab(lab: Array) -> tuple[Array, Array]:
+    """D50 Lab within the range that PDF and PostScript files declare."""
+    return _fit(lab, lab_d65_to_d50, LAB_LOW, LAB_HIGH)
+
+
+def fit_srgb(lab: Array) -> tuple[Array, Array]:
+    return _fit(lab, lambda colours: xyz_to_srgb(lab_to_xyz(colours)))
+
+
+def fit_drive(lab: Array, device: Device) -> tuple[Array, Array]:
+    """The values on 0-1 that make the device show these real colours."""
+    return _fit(
+        device.adapt(lab),
+        lambda adapted: lch_to_olv(lab_to_lch(adapted), device),
+        lightness_range=(device.black[0], device.white[0]),
+    )
+
+
+def drive_to_lab(drive: Array, device: Device) -> Array:
+    """The real colour that the device shows for these values."""
+    return floats(device.unadapt(lch_to_lab(olv_to_lch(drive, device))))

@@ -1,0 +1,88 @@
+"""The elementary hue number e* and the standard hue angle h_ab,s, to and from CIELAB's h_ab."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chartgen.colorimetry.arrays import Array, floats, polar_angle, split, wrap
+from chartgen.errors import ChartgenError
+
+CIE_HUES = (26.0, 92.0, 162.0, 272.0)  # red, yellow, green, blue: CIE R1-47
+STANDARD_HUES = floats([30, 90, 150, 210, 270, 330])
+CUBE_CORNERS = floats([[1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 1, 1], [0, 0, 1], [1, 0, 1]])
+
+
+def once_round(hues: ArrayLike, count: int, what: str = "hue angles") -> Array:
+    """`count` hues as a rising sequence that ends with the first again, plus 360."""
+    angles = floats(hues)
+    if angles.shape != (count,) or not np.isfinite(angles).all():
+        raise ChartgenError(f"{what} must be {count} finite numbers; got {angles.tolist()}")
+    steps = np.mod(np.diff(angles, append=angles[0]), 360)
+    if steps.min() <= 0 or abs(steps.sum() - 360) > 1e-6:
+        listed = ", ".join(f"{angle:.1f}" for angle in angles)
+        raise ChartgenError(f"{what} are out of order ({listed}); they must rise once round the circle")
+    return floats(wrap(angles[0]) + np.append(0, np.cumsum(steps)))
+
+
+def _remap(value: ArrayLike, source: Array, target: Array) -> Array:
+    """Piecewise linear from one closed turn to another."""
+    turn = round(source[-1] - source[0])
+    mapped = np.interp(source[0] + wrap(floats(value) - source[0], turn), source, target)
+    return wrap(mapped, round(target[-1] - target[0]))
+
+
+def e_to_hab(e: ArrayLike, hues: ArrayLike = CIE_HUES) -> Array:
+    """h_ab of an elementary hue number (R, J, G, B at 0, 0.25, 0.5, 0.75), given their four angles."""
+    return _remap(e, np.linspace(0, 1, 5), once_round(hues, 4))
+
+
+def hab_to_e(hab: ArrayLike, hues: ArrayLike = CIE_HUES) -> Array:
+    """The inverse of `e_to_hab`, in [0, 1)."""
+    return _remap(hab, once_round(hues, 4), np.linspace(0, 1, 5))
+
+
+def hs_to_hab(hs: ArrayLike, hues: ArrayLike) -> Array:
+    """h_ab of a standard hue angle, given the six angles that 30, 90, … 330 stand for."""
+    return _remap(hs, once_round(STANDARD_HUES, 6), once_round(hues, 6))
+
+
+def hab_to_hs(hab: ArrayLike, hues: ArrayLike) -> Array:
+    """The inverse of `hs_to_hab`."""
+    return _remap(hab, once_round(hues, 6), once_round(STANDARD_HUES, 6))
+
+
+def six_elementary_hues(hues: ArrayLike = CIE_HUES) -> Array:
+    """The six angles for rgb* data: R, J, G, (G+B)/2, B, (B+R)/2."""
+    return e_to_hab([0, 0.25, 0.5, 0.625, 0.75, 0.875], hues)
+
+
+def standard_plane(triple: ArrayLike) -> tuple[Array, Array]:
+    r, g, b = split(triple)
+    return (r - g) * np.sqrt(3) / 2, (r + g) / 2 - b
+
+
+def standard_hue(triple: ArrayLike) -> Array:
+    """h_ab,s of olv* or rgb* data; 0 for a grey."""
+    return polar_angle(*standard_plane(triple))
+
+
+def cut_polygon(hue: ArrayLike, a: Array, b: Array, corners: Array) -> Array:
+    """Where the ray of `hue` cuts the polygon (a, b), as a mix of the two neighbouring `corners`."""
+    angles = polar_angle(a, b)
+    order = np.argsort(angles)
+    following = np.searchsorted(angles[order], wrap(hue), side="right")
+    start, end = order[following - 1], order[following % len(order)]
+    cos, sin = np.cos(np.radians(floats(hue))), np.sin(np.radians(floats(hue)))
+    before, after = cos * b[start] - sin * a[start], cos * b[end] - sin * a[end]
+    share = floats(before / (before - after))[..., np.newaxis]
+    return floats(corners[start] + share * (corners[end] - corners[start]))
+
+
+def cube_edge(hs: ArrayLike) -> Array:
+    """The triple with maximum 1 and minimum 0 whose standard hue is `hs`."""
+    return cut_polygon(hs, *standard_plane(CUBE_CORNERS), CUBE_CORNERS)
+
+
+def hue_name(e: float) -> str:
+    """The name of a hue number, to the nearest percent of its quadrant: r00j, r25j, … b75r."""
+    quadrant, percent = divmod(int(np.floor(e * 400 + 0.5)) % 400, 100)
+    return f"{'rjgb'[quadrant]}{percent:02d}{'jgbr'[quadrant]}"

@@ -1,0 +1,76 @@
+"""Every named space, to and from real CIELAB (D65)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chartgen.colorimetry import relative
+from chartgen.colorimetry.arrays import Array, triples
+from chartgen.colorimetry.cielab import lab_to_lch, lab_to_xyz, lch_to_lab, xyz_to_lab
+from chartgen.colorimetry.device import Device
+from chartgen.colorimetry.gamut import drive_to_lab, fit_drive
+from chartgen.colorimetry.srgb import srgb_to_xyz, xyz_to_srgb
+from chartgen.colorimetry.surround import Constants, Model, SurroundSpace
+
+Transfer = Callable[[Array], Array]
+
+
+@dataclass(frozen=True)
+class Spaces:
+    """What a colour's numbers are read against: a device, and a model with its surround."""
+
+    device: Device
+    model: Model = "labu"
+    surround: tuple[float, float, float] | None = None
+    constants: Constants = "exact"
+
+    def surround_space(self, model: Model | None = None) -> SurroundSpace:
+        return SurroundSpace.of(model or self.model, self.surround, self.constants)
+
+    def adapted_to_lab(self, lch: ArrayLike) -> Array:
+        """The method's path: the device's adapted LCh*, through the inverse of CIELAB_u or _v, to XYZ."""
+        return xyz_to_lab(self.surround_space().to_xyz(self.device.unadapt(lch_to_lab(lch))))
+
+    def lab_to_adapted(self, lab: ArrayLike) -> Array:
+        return lab_to_lch(self.device.adapt(self.surround_space().from_xyz(lab_to_xyz(lab))))
+
+    def to_lab(self, values: ArrayLike, space: str) -> Array:
+        return self._transfers[space][0](triples(values))
+
+    def from_lab(self, lab: ArrayLike, space: str) -> Array:
+        return self._transfers[space][1](triples(lab))
+
+    @cached_property
+    def _transfers(self) -> dict[str, tuple[Transfer, Transfer]]:
+        device = self.device
+
+        def through_xyz(to_xyz: Transfer, from_xyz: Transfer) -> tuple[Transfer, Transfer]:
+            return lambda values: xyz_to_lab(to_xyz(values)), lambda lab: from_xyz(lab_to_xyz(lab))
+
+        def through_device(
+            to_lch: Callable[[Array, Device], Array], from_lch: Callable[[Array, Device], Array]
+        ) -> tuple[Transfer, Transfer]:
+            return (
+                lambda values: self.adapted_to_lab(to_lch(values, device)),
+                lambda lab: from_lch(self.lab_to_adapted(lab), device),
+            )
+
+        u, v = self.surround_space("labu"), self.surround_space("labv")
+        return {
+            "xyz": (xyz_to_lab, lab_to_xyz),
+            "lab": (np.array, np.array),
+            "lch": (lch_to_lab, lab_to_lch),
+            "labu": through_xyz(u.to_xyz, u.from_xyz),
+            "labv": through_xyz(v.to_xyz, v.from_xyz),
+            "srgb": through_xyz(srgb_to_xyz, xyz_to_srgb),
+            "nce": through_device(relative.nce_to_lch, relative.lch_to_nce),
+            "olv": through_device(relative.olv_to_lch, relative.lch_to_olv),
+            "rgbstar": through_device(relative.rgbstar_to_lch, relative.lch_to_rgbstar),
+            "drive": (
+                lambda drive: drive_to_lab(drive, device),
+                lambda lab: fit_drive(lab.reshape(-1, 3), device)[0].reshape(lab.shape),
+            ),
+        }

@@ -1,0 +1,27 @@
+"""sRGB (IEC 61966-2-1) on 0-1. The matrix is derived, so that 1 1 1 is exactly the working white."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chartgen.colorimetry.arrays import Array, floats, triples
+from chartgen.colorimetry.cielab import D65
+
+_PRIMARIES = floats([[0.64, 0.33, 0.03], [0.30, 0.60, 0.10], [0.15, 0.06, 0.79]]).T
+_TO_XYZ = _PRIMARIES * np.linalg.solve(_PRIMARIES, D65)
+_FROM_XYZ = np.linalg.inv(_TO_XYZ)
+_KNEE = 0.04045
+
+
+def srgb_to_xyz(srgb: ArrayLike) -> Array:
+    """XYZ (D65, 0-100). The curve is mirrored for negative values."""
+    size = np.abs(triples(srgb))
+    linear = np.where(size <= _KNEE, size / 12.92, ((size + 0.055) / 1.055) ** 2.4)
+    return floats(np.copysign(linear, triples(srgb)) @ _TO_XYZ.T)
+
+
+def xyz_to_srgb(xyz: ArrayLike) -> Array:
+    """The inverse of `srgb_to_xyz`; outside 0-1 for a colour outside the gamut."""
+    linear = triples(xyz) @ _FROM_XYZ.T
+    size = np.abs(linear)
+    encoded = np.where(size <= _KNEE / 12.92, size * 12.92, 1.055 * size ** (1 / 2.4) - 0.055)
+    return floats(np.copysign(encoded, linear))

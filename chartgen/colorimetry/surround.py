@@ -1,0 +1,91 @@
+"""CIELAB_u and CIELAB_v (Richter, 2022): CIELAB with the grey surround as reference, not the white."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chartgen.colorimetry.arrays import Array, floats, triples
+from chartgen.colorimetry.cielab import D65, lab_derivatives, lab_to_xyz, xyz_to_lab
+from chartgen.errors import ChartgenError, require_known
+
+Model = Literal["labu", "labv"]
+Constants = Literal["exact", "printed"]
+
+_EXACT_C = {"labu": 0.18 ** (1 / 3), "labv": 66 / 116}
+_PRINTED_Y = {"labu": 18.0, "labv": 18.41}
+_PRINTED_FACTORS = {"labu": (65.51, 282.35, 112.94), "labv": (66.0, 284.56, 113.78)}
+_CIELAB_FACTORS = floats([116, 500, 200])
+
+
+@dataclass(frozen=True, eq=False)
+class SurroundSpace:
+    """c (X/Xu)^(1/3) is f(c³ X/Xu), so this is CIELAB about the white that the surround implies."""
+
+    model: Model
+    surround: Array
+    factors: Array  # 116 c, 500 c and 200 c, or their printed roundings
+
+    @classmethod
+    def of(cls, model: Model, surround: ArrayLike | None = None, constants: Constants = "exact") -> "SurroundSpace":
+        c = _EXACT_C[require_known("model", model, _EXACT_C)]
+        printed = require_known("constants", constants, ("exact", "printed")) == "printed"
+        if surround is None:
+            surround = floats(D65) * (_PRINTED_Y[model] / 100 if printed else c**3)
+        grey = triples(surround)
+        if not np.all(np.isfinite(grey) & (grey > 0)):
+            raise ChartgenError(f"a surround is X, Y, Z, each above 0; got {grey.tolist()}")
+        return cls(model, grey, floats(_PRINTED_FACTORS[model]) if printed else _CIELAB_FACTORS * c)
+
+    @property
+    def c(self) -> float:
+        return float(self.factors[0] / 116)
+
+    @property
+    def _white(self) -> Array:
+        return self.surround / self.c**3
+
+    @property
+    def _gains(self) -> Array:
+        """1, 1, 1 but for printed constants, whose three factors imply slightly different c."""
+        return floats(self.factors / (_CIELAB_FACTORS * self.c))
+
+    def from_xyz(self, xyz: ArrayLike) -> Array:
+        return floats(xyz_to_lab(xyz, self._white) * self._gains)
+
+    def to_xyz(self, lab: ArrayLike) -> Array:
+        return lab_to_xyz(triples(lab) / self._gains, self._white)
+
+    def derivatives(self, xyz: ArrayLike) -> Array:
+        return floats(lab_derivatives(xyz, self._white) * self._gains[:, np.newaxis])
+
+
+def xyz_to_labu(xyz: ArrayLike, surround: ArrayLike | None = None, constants: Constants = "exact") -> Array:
+    """CIELAB_u, c = 0.18^(1/3). `surround` is XYZ on 0-100; with the default, this equals CIELAB."""
+    return SurroundSpace.of("labu", surround, constants).from_xyz(xyz)
+
+
+def labu_to_xyz(labu: ArrayLike, surround: ArrayLike | None = None, constants: Constants = "exact") -> Array:
+    """The inverse of `xyz_to_labu`."""
+    return SurroundSpace.of("labu", surround, constants).to_xyz(labu)
+
+
+def labu_derivatives(xyz: ArrayLike, surround: ArrayLike | None = None, constants: Constants = "exact") -> Array:
+    """The Jacobian ``(..., 3, 3)`` of `xyz_to_labu`. A row's sum is the charts' d/dY."""
+    return SurroundSpace.of("labu", surround, constants).derivatives(xyz)
+
+
+def xyz_to_labv(xyz: ArrayLike, surround: ArrayLike | None = None, constants: Constants = "exact") -> Array:
+    """CIELAB_v, c = 66/116, which puts the surround at L = 50."""
+    return SurroundSpace.of("labv", surround, constants).from_xyz(xyz)
+
+
+def labv_to_xyz(labv: ArrayLike, surround: ArrayLike | None = None, constants: Constants = "exact") -> Array:
+    """The inverse of `xyz_to_labv`."""
+    return SurroundSpace.of("labv", surround, constants).to_xyz(labv)
+
+
+def labv_derivatives(xyz: ArrayLike, surround: ArrayLike | None = None, constants: Constants = "exact") -> Array:
+    """The Jacobian ``(..., 3, 3)`` of `xyz_to_labv`. A row's sum is the charts' d/dY."""
+    return SurroundSpace.of("labv", surround, constants).derivatives(xyz)
