@@ -1,0 +1,49 @@
+"""Colour test charts after Klaus Richter's method.
+
+The public interface is the names in ``__all__`` and `chartgen.colorimetry`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from chartgen.errors import ChartgenError, ChartgenWarning
+from chartgen.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from chartgen.api.catalogue import list_charts, new
+    from chartgen.api.conversion import convert, load_device
+    from chartgen.api.rendering import patches, render
+
+__all__ = [
+    "ChartgenError",
+    "ChartgenWarning",
+    "__version__",
+    "convert",
+    "list_charts",
+    "load_device",
+    "new",
+    "patches",
+    "render",
+]
+
+# Imported on first use, so that `chartgen --help` need not wait for NumPy.
+_HOMES = {
+    "convert": "conversion",
+    "list_charts": "catalogue",
+    "load_device": "conversion",
+    "new": "catalogue",
+    "patches": "rendering",
+    "render": "rendering",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name == "colorimetry":
+            return import_module("chartgen.colorimetry")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'chartgen' has no attribute {name!r}")
+        return getattr(import_module(f"chartgen.api.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "colorimetry"]

@@ -1,0 +1,45 @@
+"""The built-in charts. Nothing here imports NumPy."""
+
+from pathlib import Path
+
+from chartgen.errors import ChartgenError, located
+from chartgen.files import builtin
+from chartgen.files.atomic import write_all
+from chartgen.files.toml import read_toml
+
+_STARTER = """\
+format = 1
+
+[frame]
+title = "My chart"
+
+[[panel]]
+kind = "patches"
+title = "Three colours"
+colours = [{ lab = [50, 0, 0] }, { nce = [0, 1, 0.25] }, { labv = [60, 20, -10] }]
+
+[[panel]]
+kind = "series"
+title = "Five steps"
+series = ["N-W", "W-R", "W-J", "W-G", "W-B"]
+steps = 5
+"""
+
+
+def list_charts() -> dict[str, str]:
+    """The name and English title of each built-in chart."""
+    names = builtin.names(builtin.CHARTS)
+    return {name: read_toml(builtin.CHARTS / f"{name}.toml")["frame"]["title"]["en"] for name in names}
+
+
+def new(file: builtin.Source, source: builtin.Source | None = None) -> Path:
+    """Start a template: a small example, or a copy of the chart `source`. Never overwrites."""
+    path = Path(file)
+    if path.exists():
+        raise ChartgenError(f"{path}: exists already; choose another name or remove it")
+    if source is None:
+        return write_all([(path, _STARTER.encode())])[0]
+    original = builtin.find(source, builtin.CHARTS, "chart")
+    with located(original):
+        read_toml(original)
+    return write_all([(path, original.read_bytes())])[0]

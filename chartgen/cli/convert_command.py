@@ -1,0 +1,79 @@
+import re
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from chartgen import limits
+from chartgen.cli.printing import print_lines
+from chartgen.errors import ChartgenError, located, suggest
+from chartgen.files.text import decode
+
+_COMMENT = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/A)")  # not a spreadsheet's #DIV/0!
+_TURNS = {"hab": 360, "hs": 360, "e": 1, "lch": 360, "nce": 1}
+
+
+def _number(word: str) -> float:
+    if word.startswith("--"):
+        known = [name for parameter in command.params for name in parameter.opts if name.startswith("--")]
+        raise ChartgenError(f"unknown option {word!r}; {suggest(word, known)}")
+    try:
+        return float(word.replace("−", "-").replace(",", "."))
+    except ValueError:
+        raise ChartgenError(f"{word!r} is not a number; give numbers only, without a header") from None
+
+
+def _words(line: str, count: int) -> list[str]:
+    """Commas separate the numbers of a row only where nothing else does; otherwise they are decimal."""
+    words = [word.strip("\"'") for word in re.split(r"[;\s]+|,(?=\s|$|\")", line) if word]
+    return line.strip(" \t,").split(",") if len(words) == 1 and count > 1 else words
+
+
+def _stdin_rows(count: int) -> Iterator[list[float]]:
+    with located("standard input"):
+        data = sys.stdin.buffer.read(limits.TABLE_BYTES + 1)
+        limits.enforce(len(data), limits.TABLE_BYTES, "bytes")
+        for number, line in enumerate(decode(data)[0].split("\n"), 1):
+            if not line.strip(" \t,;\xa0") or _COMMENT.match(line):
+                continue
+            with located(f"line {number}"):
+                row = [_number(word) for word in _words(line, count)]
+                if len(row) != count:
+                    raise ChartgenError(f"has {len(row)} numbers; give {count} on each line")
+            yield row
+
+
+@click.command("convert", context_settings={"ignore_unknown_options": True})
+@click.argument("values", nargs=-1, metavar="[VALUE]...")
+@click.option("--from", "source", required=True, metavar="SPACE", help="The space of the values.")
+@click.option("--to", "target", required=True, metavar="SPACE", help="The space to print.")
+@click.option("--device", default="offset", show_default=True, metavar="NAME|FILE", help="For relative spaces.")
+@click.option("--surround", type=(float, float, float), metavar="X Y Z", help="For labu and labv.")
+@click.option("--constants", default="exact", metavar="exact|printed", help="For labu and labv.")
+@click.option("--hues", default="device", metavar="device|elementary", help="Whether hs is of olv* or rgb* data.")
+def command(values: tuple[str, ...], source: str, target: str, **settings: Any) -> None:
+    """Convert colours or hues.
+
+    Colours have three numbers: xyz lab lch labu labv nce olv rgbstar srgb drive.
+    Hues have one: hab e hs. With no VALUE, rows are read from standard input.
+    """
+    import numpy as np
+
+    from chartgen.api.conversion import convert, numbers_per_value
+
+    count = numbers_per_value(source, target)
+    if values:
+        numbers = [_number(word) for value in values for word in _argument_words(value)]
+        if len(numbers) % count:
+            raise ChartgenError(f"{len(numbers)} numbers are given; {source} takes {count} for each colour")
+    else:
+        numbers = [value for row in _stdin_rows(count) for value in row]
+    rows = np.round(convert(np.reshape(numbers, (-1, count)), source, target, **settings), 6)
+    if target in _TURNS:
+        rows[:, -1] %= _TURNS[target]  # or 359.9999999 would read 360
+    print_lines(" ".join(f"{value:z.6f}" for value in row) for row in rows.tolist())
+
+
+def _argument_words(value: str) -> list[str]:
+    return _words(value, 3 if value.count(",") > 1 else 1)

@@ -1,0 +1,44 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def _overrides(context: click.Context, parameter: click.Parameter, settings: tuple[str, ...]) -> dict[str, object]:
+    if not settings:
+        return {}
+    from chartgen.sheet.overrides import Typed
+
+    for setting in settings:
+        if "=" not in setting:
+            raise click.UsageError(f"--set {setting}: write KEY=VALUE, as in frame.title=Proof")
+    return {key.strip(): Typed(value) for key, value in (setting.split("=", 1) for setting in settings)}
+
+
+output = click.option("-o", "--output", default="output", show_default=True, metavar="DIR", help="Where files go.")
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+lang = click.option("--lang", metavar="en|de|fr", help="Language of the page.")
+_CHART_OPTIONS = (
+    click.option("--space", metavar="SPACE", help="Colour in the file: lab, srgb, rgb or cmy0."),
+    click.option("--device", metavar="NAME|FILE", help="offset, srgb or a device file."),
+    click.option("--paper", metavar="PAPER", help="a4, a3, letter, a4-portrait … or WIDTHxHEIGHT in mm."),
+    lang,
+    click.option(
+        "--set",
+        "overrides",
+        multiple=True,
+        metavar="KEY=VALUE",
+        callback=_overrides,
+        help="Override a template key.",
+    ),
+)
+
+
+def chart_options(command: F) -> F:
+    for option in reversed(_CHART_OPTIONS):
+        command = option(command)
+    return command

@@ -1,0 +1,105 @@
+"""Pages and what is painted on them, in paint order."""
+
+import datetime
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from chartgen.colorimetry.arrays import Array, floats
+from chartgen.drawing.colours import Colours
+from chartgen.drawing.geometry import Box, Outline, rotation
+
+Paint: TypeAlias = float | Colours  # a grey level (0 is black), or one colour
+
+HAIRLINE = 0.12
+RULE = 0.2
+# Touching patches are painted this far under the next one, or anti-aliasing lets the ground through.
+UNDERLAP = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Patches:
+    """Flat areas of colour. Without ids they are furniture (a surround, spacers), and are not listed."""
+
+    boxes: Array  # (n, 4): x, y, width, height of what an instrument can read
+    colours: Colours
+    ids: Sequence[str] = ()
+    painted: Array | None = None  # what is painted, where that is more than `boxes`
+    discs: bool = False  # paint the circle inside each painted box
+
+    @property
+    def painted_boxes(self) -> Array:
+        return self.boxes if self.painted is None else self.painted
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    outline: Outline
+    fill: Paint | None = None
+    stroke: Paint | None = None
+    width: float = RULE
+    dash: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class Text:
+    """Glyphs at their natural advances from (x, y) on the baseline. `characters` is what each stands for."""
+
+    font: str
+    size: float
+    glyphs: tuple[int, ...]
+    characters: Sequence[str]
+    x: float = 0.0
+    y: float = 0.0
+    angle: float = 0.0
+    grey: float = 0.0
+
+
+Item: TypeAlias = Patches | Shape | Text
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    width: float
+    height: float
+    items: Sequence[Item]
+    title: str = ""
+    links: Sequence[tuple[Box, str]] = ()
+    clip_legend: Sequence[Item] = ()  # painted only if a colour on the page was clipped
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    pages: Sequence[Page]
+    title: str = ""
+    subject: str = ""
+    author: str = ""
+    keywords: str = ""
+    language: str = "en"
+    date: datetime.date | None = None
+
+
+def moved(items: Iterable[Item], dx: float, dy: float, angle: float = 0.0) -> list[Item]:
+    """Items turned about the origin (but for patches), then shifted."""
+    turn, shift = rotation(angle), floats([dx, dy, 0, 0])
+
+    def move(item: Item) -> Item:
+        if isinstance(item, Patches):
+            return replace(item, boxes=item.boxes + shift, painted=item.painted_boxes + shift)
+        if isinstance(item, Shape):
+            return replace(item, outline=Outline(item.outline.verbs, item.outline.points @ turn + shift[:2]))
+        x, y = ((item.x, item.y) @ turn).tolist() if angle else (item.x, item.y)
+        return replace(item, x=x + dx, y=y + dy, angle=item.angle + angle)
+
+    return [move(item) for item in items]
+
+
+def legible_on(lightness: float) -> float:
+    """Black or white, whichever stands out more from a ground of this L*."""
+    return 0.0 if lightness > 52 else 1.0
+
+
+def clip_mark(corner_x: float, corner_y: float, side: float, grey: float) -> Shape:
+    """The triangle, in a patch's upper left corner, that says its colour was clipped."""
+    points = floats([(corner_x, corner_y), (corner_x + side, corner_y), (corner_x, corner_y - side)])
+    return Shape(Outline("MLLZ", points), fill=grey)

@@ -1,0 +1,1 @@
+"""Reading and writing files: text, typed TOML, devices, and writes that are all or nothing."""

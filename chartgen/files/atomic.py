@@ -1,0 +1,48 @@
+"""Writing files so that a failed run leaves what was there."""
+
+import errno
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from chartgen.errors import ChartgenError
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cure = "free some space" if error.errno in (errno.ENOSPC, errno.EDQUOT) else "choose another place"
+        raise ChartgenError(f"{path}: cannot be written ({error.strerror}); {cure}") from None
+
+
+def write_all(files: Iterable[tuple[Path, bytes]]) -> list[Path]:
+    """Write each file under a temporary name, and rename them only when all are whole."""
+    staged: dict[Path, Path] = {}
+    new_folders: list[Path] = []
+    try:
+        for path, data in files:
+            if path in staged:
+                raise ChartgenError(f"{path} would be written twice; give the charts different names")
+            with _writing(path):
+                if path.is_dir():
+                    raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
+                new_folders += [folder for folder in reversed(path.parents) if not folder.exists()]
+                path.parent.mkdir(parents=True, exist_ok=True)
+                staged[path] = path.with_name(f".chartgen-{os.urandom(6).hex()}.tmp")
+                with staged[path].open("xb") as file:
+                    file.write(data)
+        for path, temporary in staged.items():
+            with _writing(path):
+                temporary.replace(path)
+    except BaseException:
+        for temporary in staged.values():
+            with suppress(OSError):
+                temporary.unlink()
+        for folder in reversed(new_folders):
+            with suppress(OSError):
+                folder.rmdir()
+        raise
+    return list(staged)

@@ -1,0 +1,64 @@
+"""The one place where users' files become text, however they were saved."""
+
+import codecs
+import re
+from pathlib import Path
+
+from chartgen import limits
+from chartgen.errors import ChartgenError
+
+_UNDECODED = re.compile("[\udc80-\udcff]")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            size = path.stat().st_size
+            # A pipe or a device has no size, so the read is bounded too.
+            data = b"" if size > limit else file.read(size + 1 if size else limit + 1)
+    except (OSError, ValueError) as error:
+        raise ChartgenError(f"cannot be read ({getattr(error, 'strerror', error)}); check the path") from None
+    limits.enforce(max(size, len(data)), limit, "bytes", "is this the right file?")
+    return data
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:2000]
+    if head.count(0) > len(head) / 4:
+        return "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    return None
+
+
+def _as_windows(text: str) -> str:
+    """Bytes that failed to decode, read as Windows-1252."""
+    return _UNDECODED.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
+
+
+def _unmarked(data: bytes) -> tuple[str, bool]:
+    text = data.decode("utf-8", "surrogateescape")
+    stray = 0 if text.isascii() else len(_UNDECODED.findall(text))
+    if stray and stray > len(re.findall(r"[^\x00-\x7f]", text)) / 2:
+        return data.decode("cp1252", "replace"), True
+    return _as_windows(text) if stray else text, stray > 0
+
+
+def decode(data: bytes) -> tuple[str, bool]:
+    """The text with plain line ends, and whether Windows-1252 had to be assumed for any of it."""
+    encoding = _marked_encoding(data)
+    try:
+        text, assumed = (data.decode(encoding), False) if encoding else _unmarked(data)
+    except UnicodeDecodeError:
+        raise ChartgenError(f"is damaged {encoding} text; save it again as UTF-8") from None
+    text = text.rstrip("\0\x1a")  # padding, and DOS's end-of-file mark
+    if "\0" in text:
+        raise ChartgenError("is not a text file; export it as text, in UTF-8")
+    return re.sub(r"\r{1,2}\n|\r", "\n", text.replace("\ufeff", "")), assumed

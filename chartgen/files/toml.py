@@ -1,0 +1,51 @@
+"""Reading a versioned TOML file into plain data."""
+
+import math
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from chartgen import limits
+from chartgen.errors import ChartgenError, note
+from chartgen.files.text import decode, read_bytes
+
+FORMAT = 1
+_LARGEST = 1e9
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise ChartgenError(f"nesting is past the limit of {limits.NESTING} levels; flatten it") from None
+    except ValueError as error:
+        hint = "; put text with backslashes in 'single quotes'" if "\\" in str(error) else ""
+        raise ChartgenError(f"is not valid TOML: {error}{hint}") from None
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text, assumed = decode(read_bytes(path, limits.TOML_BYTES))
+    if assumed:
+        note(f"{path}: is not UTF-8; read as Windows-1252")
+    data = parse_toml(text)
+    version = data.get("format")
+    if type(version) is int and version > FORMAT:
+        raise ChartgenError(f"format {version} is newer than this chartgen reads ({FORMAT}); upgrade chartgen")
+    if type(version) is not int or version != FORMAT:
+        raise ChartgenError(f"format: missing or wrong; begin the file with `format = {FORMAT}`")
+    return data
+
+
+def check_numbers(value: object, key: str = "", depth: int = 0) -> None:
+    """TOML has nan and inf, and no bound on size or depth; none of our keys has a use for them."""
+    limits.enforce(depth, limits.NESTING, "levels of nesting", "flatten it")
+    if isinstance(value, dict):
+        for name, inner in value.items():
+            check_numbers(inner, f"{key}.{name}" if key else name, depth + 1)
+    elif isinstance(value, list):
+        for index, inner in enumerate(value):
+            check_numbers(inner, f"{key}[{index}]", depth + 1)
+    elif isinstance(value, float) and not math.isfinite(value):
+        raise ChartgenError(f"{key}: {'NaN' if math.isnan(value) else 'infinity'} is not allowed; give a number")
+    elif isinstance(value, int | float) and abs(value) > _LARGEST:
+        raise ChartgenError(f"{key}: the number is too large; the limit is {_LARGEST:,.0f}")

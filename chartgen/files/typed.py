@@ -1,0 +1,88 @@
+"""Plain data into typed specs, with errors that name the key and the cure."""
+
+import re
+from collections.abc import Sequence
+from typing import Annotated, Any, TypeVar
+
+import msgspec
+from msgspec import Meta
+
+from chartgen.errors import ChartgenError, suggest
+
+T = TypeVar("T")
+Key = str | int
+
+Triple = tuple[float, float, float]
+Positive = Annotated[float, Meta(gt=0)]
+Unit = Annotated[float, Meta(ge=0, le=1)]
+Count = Annotated[int, Meta(ge=1, le=1000)]
+
+_PLAIN_WORDS = {
+    "str": "text in quotes",
+    "int": "a whole number",
+    "float": "a number",
+    "bool": "true or false",
+    "array": "a list",
+    "object": "a table",
+}
+
+
+class Spec(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """A table of a TOML file."""
+
+
+def split_key(key: str) -> list[Key]:
+    return [int(part) if part.isdecimal() else part for part in re.findall(r"[^.\[\]]+", key)]
+
+
+def types_at(root: Any, keys: Sequence[Key]) -> list[Any]:
+    """msgspec's descriptions of what may stand at a key."""
+    from msgspec import inspect
+
+    def choices(info: Any) -> list[Any]:
+        if isinstance(info, inspect.Metadata):
+            return choices(info.type)
+        if isinstance(info, inspect.UnionType):
+            return [choice for member in info.types for choice in choices(member)]
+        return [info]
+
+    def inside(info: Any, key: Key) -> list[Any]:
+        if isinstance(info, inspect.StructType):
+            return [field.type for field in info.fields if field.encode_name == key]
+        if isinstance(info, inspect.TupleType):
+            return list(info.item_types[:1])
+        return [getattr(info, name) for name in ("item_type", "value_type") if hasattr(info, name)]
+
+    found = choices(inspect.type_info(root))
+    for key in keys:
+        found = [choice for info in found for inner in inside(info, key) for choice in choices(inner)]
+    return found
+
+
+def _explain(problem: str, allowed: list[Any]) -> str:
+    if match := re.match(r"Object contains unknown field `(.*)`", problem, re.S):
+        keys = [field.encode_name for info in allowed for field in getattr(info, "fields", ())]
+        return f"unknown key {match[1]!r}; {suggest(match[1], keys)}"
+    if match := re.match(r"Object missing required field `(.*)`", problem):
+        return f"the key {match[1]!r} is missing; add it"
+    if match := re.match(r"Invalid enum value '?(.*?)'?$", problem, re.S):
+        values = [str(value) for info in allowed for value in getattr(info, "values", ())]
+        return f"unknown value {match[1]!r}; {suggest(match[1], values)}"
+
+    def plain(match: re.Match[str]) -> str:
+        return " or ".join(_PLAIN_WORDS.get(word, word) for word in match[1].split(" | ") if word != "null")
+
+    return re.sub(r"`([a-z |]+)`", plain, problem[0].lower() + problem[1:])
+
+
+def build(data: object, kind: type[T], place: str = "") -> T:
+    try:
+        return msgspec.convert(data, kind)
+    except msgspec.ValidationError as error:
+        problem, _, key = str(error).partition(" - at `$")
+        key = key.rstrip("`")
+        message = _explain(problem, types_at(kind, split_key(key)))
+        where = (place + key).lstrip(".")
+        raise ChartgenError(f"{where}: {message}" if where else message) from None
+    except UnicodeError:
+        raise ChartgenError("holds bytes that are not text; type it again as UTF-8") from None

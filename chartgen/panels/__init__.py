@@ -1,0 +1,21 @@
+"""Panel kinds. Each module holds a typed spec that draws itself into a box."""
+
+from importlib import import_module
+
+from chartgen.errors import require_known
+from chartgen.panels.base import Panel
+
+# A kind's module is imported when a template names it, so that a chart loads only what it uses.
+KINDS = {
+    "patches": "patches.PatchesPanel",
+    "series": "series.SeriesPanel",
+    "hue-plane": "hue_plane.HuePlanePanel",
+    "hue-circle": "hue_circle.HueCirclePanel",
+    "thresholds": "thresholds.ThresholdsPanel",
+}
+
+
+def panel_class(kind: str) -> type[Panel]:
+    module, name = KINDS[require_known("panel kind", kind, KINDS)].split(".")
+    found: type[Panel] = getattr(import_module(f"{__name__}.{module}"), name)
+    return found

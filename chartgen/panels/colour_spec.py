@@ -1,0 +1,108 @@
+"""Colours as a template writes them."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from chartgen.colorimetry.arrays import Array, floats
+from chartgen.colorimetry.cielab import lch_to_lab
+from chartgen.colorimetry.device import BASIC_NAMES, ELEMENTARY_NAMES, Device
+from chartgen.colorimetry.gamut import drive_to_lab
+from chartgen.colorimetry.hue import e_to_hab
+from chartgen.colorimetry.spaces import Spaces
+from chartgen.drawing.colours import Colours
+from chartgen.errors import ChartgenError
+from chartgen.files.typed import Spec, Triple, Unit
+
+NOTATION = {
+    "xyz": "XYZ",
+    "lab": "L*a*b*",
+    "lch": "LCh*",
+    "labu": "CIELAB_u",
+    "labv": "CIELAB_v",
+    "nce": "nce*",
+    "olv": "olv*",
+    "rgbstar": "rgb*",
+    "srgb": "sRGB",
+    "drive": "rgb",
+    "cmyk": "cmyk",
+    "gray": "gray",
+}
+_DEVICE_SPACES = {"drive": "rgb", "cmyk": "cmyk", "gray": "gray"}
+_RELATIVE = ("nce", "olv", "rgbstar")
+
+
+class ColourSpec(Spec, frozen=True, kw_only=True):
+    xyz: Triple | None = None
+    lab: Triple | None = None
+    lch: Triple | None = None
+    labu: Triple | None = None
+    labv: Triple | None = None
+    nce: Triple | None = None
+    olv: Triple | None = None
+    rgbstar: Triple | None = None
+    srgb: Triple | None = None
+    drive: tuple[Unit, Unit, Unit] | None = None
+    cmyk: tuple[Unit, Unit, Unit, Unit] | None = None
+    gray: Unit | None = None
+
+    def __post_init__(self) -> None:
+        if sum(getattr(self, space) is not None for space in NOTATION) != 1:
+            raise ChartgenError(f"a colour needs exactly one of the keys {', '.join(NOTATION)}")
+        if (self.lch or self.nce or (0, 0))[1] < 0:
+            raise ChartgenError("chroma cannot be negative; turn the hue half way round instead")
+
+    @property
+    def given(self) -> tuple[str, tuple[float, ...]]:
+        space = next(space for space in NOTATION if getattr(self, space) is not None)
+        value: Any = getattr(self, space)
+        return space, (value,) if space == "gray" else value
+
+
+def source_label(space: str, spaces: Spaces) -> str:
+    """How the frame names an input: relative data means nothing without its device."""
+    return f"{NOTATION[space]} ({spaces.device.name})" if space in _RELATIVE else NOTATION[space]
+
+
+def device_colours(space: str, values: Array, device: Device) -> Colours:
+    """Device values, which reach the file unchanged. Their `lab` is the device's prediction."""
+    if space == "gray":
+        drive = np.repeat(values.reshape(-1, 1), 3, axis=1)
+    else:
+        drive = values if space == "rgb" else (1 - values[:, :3]) * (1 - values[:, 3:])
+    return Colours.of(drive_to_lab(drive, device), space, space, values)
+
+
+def resolve(specs: Sequence[ColourSpec], spaces: Spaces) -> Colours:
+    by_space: dict[str, dict[int, tuple[float, ...]]] = {}
+    for index, spec in enumerate(specs):
+        space, value = spec.given
+        by_space.setdefault(space, {})[index] = value
+    parts = []
+    for space, rows in by_space.items():
+        values = floats(list(rows.values()))
+        if space in _DEVICE_SPACES:
+            parts.append(device_colours(_DEVICE_SPACES[space], values, spaces.device))
+        else:
+            parts.append(Colours.of(spaces.to_lab(values, space), source_label(space, spaces)))
+    return Colours.joined(parts)[np.argsort([index for rows in by_space.values() for index in rows])]
+
+
+def named_hue(name: str, device: Device) -> float:
+    """h_ab of an elementary hue (R, J, G, B, r25j …) or a basic colour (O, Y, L, C, V, M)."""
+    if name in BASIC_NAMES:
+        return float(device.basic_hues[BASIC_NAMES.index(name)])
+    if name in ELEMENTARY_NAMES:
+        return float(e_to_hab(ELEMENTARY_NAMES.index(name) / 4, device.elementary_hues))
+    if re.fullmatch(r"r\d\dj|j\d\dg|g\d\db|b\d\dr", name):
+        return float(e_to_hab(("rjgb".index(name[0]) + int(name[1:3]) / 100) / 4, device.elementary_hues))
+    raise ChartgenError(f"unknown hue {name!r}; use R, J, G, B, O, Y, L, C, V, M or a name like r25j")
+
+
+def named_colour(name: str, device: Device) -> Array:
+    """Adapted CIELAB of N, W, or the maximum colour of a named hue."""
+    if name in ("N", "W"):
+        return device.adapt(device.black if name == "N" else device.white)
+    return lch_to_lab(device.maximum_colour(named_hue(name, device)))

@@ -1,0 +1,161 @@
+"""A ring of discs in equal steps of elementary or device hue."""
+
+from typing import Annotated, Literal, NamedTuple
+
+import numpy as np
+from msgspec import Meta
+
+from chartgen.colorimetry import hue as hues
+from chartgen.colorimetry.arrays import Array, join, wrap
+from chartgen.colorimetry.device import BASIC_NAMES, Device
+from chartgen.drawing.colours import Colours
+from chartgen.drawing.geometry import Box, boxes_at, circle, segments
+from chartgen.drawing.page import HAIRLINE, Item, Patches, Shape
+from chartgen.errors import ChartgenError, DoesNotFit
+from chartgen.files.typed import Positive
+from chartgen.panels.base import Context, Panel
+from chartgen.panels.colour_spec import source_label
+from chartgen.typeset.block import Block, em, in_a_row, shrink_to_fit, stacked
+from chartgen.typeset.font import BOLD
+from chartgen.typeset.text import plain, scripted
+
+_CLEARANCE = 1.2
+_GUIDE_GREY = 0.7
+_SQUARE_IN_DISC = 0.5**0.5
+
+
+class _Ring(NamedTuple):
+    radii: Array  # of each disc's centre
+    diameter: float
+    labels: list[Item]
+    hollow: float  # the radius that is free inside
+
+
+class HueCirclePanel(Panel, frozen=True, kw_only=True):
+    hues: Annotated[int, Meta(ge=2, le=360)] = 16
+    system: Literal["elementary", "device"] = "elementary"
+    lightness: Annotated[float, Meta(ge=0, le=100)] | None = None
+    chroma: Positive | None = None
+    size: Positive | None = None
+    prefix: str = ""
+
+    def __post_init__(self) -> None:
+        if (self.lightness is None) != (self.chroma is None):
+            raise ChartgenError("give lightness and chroma together, or neither for maximum colours")
+
+    @property
+    def _angles(self) -> Array:
+        """Where the discs stand: the elementary hue angle, or the standard one."""
+        return wrap(np.arange(self.hues) * 360 / self.hues + (30 if self.system == "device" else 0))
+
+    def _hues(self, device: Device) -> tuple[list[str], Array]:
+        if self.system == "elementary":
+            e = self._angles / 360
+            return [hues.hue_name(value) for value in e], hues.e_to_hab(e, device.elementary_hues)
+        basic = dict(zip(hues.STANDARD_HUES.tolist(), BASIC_NAMES))
+        names = [basic.get(round(angle, 6), f"s{int(angle + 0.5) % 360:03d}") for angle in self._angles]
+        return names, hues.hs_to_hab(self._angles, device.basic_hues)
+
+    def draw(self, box: Box, context: Context) -> list[Item]:
+        try:
+            return shrink_to_fit(lambda size: self._draw(box, context, size, False), context.type_size, 6)
+        except DoesNotFit:
+            return shrink_to_fit(lambda size: self._draw(box, context, size, True), context.type_size)
+
+    def _draw(self, box: Box, context: Context, size: float, dense: bool) -> list[Item]:
+        language, spaces = context.language, context.spaces
+        names, hab = self._hues(spaces.device)
+        labels = [
+            (plain(name, size, BOLD), plain(f"{language.number(e, 4)}  {language.angle(angle)}°", size))
+            for name, e, angle in zip(names, hues.hab_to_e(hab, spaces.device.elementary_hues), hab)
+        ]
+        ring = (self._labelled_inside if dense else self._labelled_outside)(box, context, labels)
+
+        if self.lightness is None or self.chroma is None:
+            lch, letter = spaces.device.maximum_colour(hab), self.system[0]
+            source, constants = source_label("nce" if letter == "e" else "olv", spaces), []
+        else:
+            lch, letter, source = join(self.lightness, self.chroma, hab), "c", "LCh*"
+            constants = [f"L* = {language.number(self.lightness)}", f"C* = {language.number(self.chroma)}"]
+        ids = [f"{self.prefix}{letter}{self.hues}-{name}" for name in names]
+        x, y = (self._directions * ring.radii[:, np.newaxis] + box.centre).T
+        side = ring.diameter * _SQUARE_IN_DISC
+        readable = boxes_at(x - side / 2, y - side / 2, side, side)
+        painted = boxes_at(x - ring.diameter / 2, y - ring.diameter / 2, ring.diameter, ring.diameter)
+        discs = Patches(readable, Colours.of(spaces.adapted_to_lab(lch), source), ids, painted, discs=True)
+
+        lines = [scripted(line, size) for line in ["e*   h_{ab}", *constants]]
+        key = stacked([plain(language.say("hue"), size, BOLD), *lines], 0.2 * em(size), "centre")
+        key_radius = np.hypot(key.width, key.height) / 2 + _CLEARANCE
+        guides: list[Item] = []
+        if not dense:
+            guides.append(Shape(circle(*box.centre, ring.radii[0]), stroke=_GUIDE_GREY, width=HAIRLINE))
+        if ring.hollow < key_radius:
+            return [*guides, discs, *ring.labels, *key.below(box.x, box.top)]
+        if ring.hollow > key_radius + 3:
+            axes = np.radians(hues.STANDARD_HUES if self.system == "device" else [0, 90, 180, 270])
+            outward = np.column_stack([np.cos(axes), np.sin(axes)])
+            spokes = np.stack([outward * key_radius, outward * (ring.hollow - _CLEARANCE)], axis=1)
+            guides.append(Shape(segments(spokes + box.centre), stroke=_GUIDE_GREY, width=HAIRLINE))
+        return [*guides, discs, *ring.labels, *key.inside(box)]
+
+    @property
+    def _directions(self) -> Array:
+        return np.column_stack([np.cos(np.radians(self._angles)), np.sin(np.radians(self._angles))])
+
+    def _diameter(self, room: float, context: Context) -> float:
+        return context.patch_side(room * _SQUARE_IN_DISC, self.size) / _SQUARE_IN_DISC
+
+    def _single_ring(self, outer: float) -> float:
+        """The diameter of the largest discs that stand in one ring within this radius."""
+        spread = np.sin(np.pi / self.hues) * 0.93
+        return float(min(2 * outer * spread / (1 + spread), 0.68 * outer))
+
+    def _labelled_outside(self, box: Box, context: Context, labels: list[tuple[Block, Block]]) -> _Ring:
+        blocks = [stacked(label, 0.3, "centre") for label in labels]
+        half = np.array([max(block.width for block in blocks), blocks[0].height]) / 2
+        outer = float(min(np.array([box.width, box.height]) / 2 - 2 * half)) - _CLEARANCE
+        diameter = self._diameter(self._single_ring(outer), context)
+        # Out along its own spoke, until the label's nearest corner or edge clears the disc.
+        reach = np.linspace(0, diameter / 2 + _CLEARANCE + np.hypot(*half), 200)[:, np.newaxis, np.newaxis]
+        distance = np.linalg.norm(np.maximum(abs(reach * self._directions) - half, 0), axis=-1)
+        offsets = reach[np.argmax(distance >= diameter / 2 + _CLEARANCE - 0.1, axis=0), 0]
+        centres = self._directions * (outer - diameter / 2 + offsets)
+        crowded = (abs(centres - np.roll(centres, 1, axis=0)) < 2 * half + 0.6).all(axis=1)
+        if crowded.any() or (abs(centres) + half > np.array([box.width, box.height]) / 2 + 0.1).any():
+            raise DoesNotFit("the labels touch")
+        items = [item for block, centre in zip(blocks, centres) for item in block.beside(*(centre + box.centre))]
+        return _Ring(np.full(self.hues, outer - diameter / 2), diameter, items, outer - diameter)
+
+    def _labelled_inside(self, box: Box, context: Context, labels: list[tuple[Block, Block]]) -> _Ring:
+        outer = min(box.width, box.height) / 2
+        diameter = self._single_ring(outer)
+        radii = np.full(self.hues, outer - diameter / 2)
+        if diameter * _SQUARE_IN_DISC < (self.size or context.min_patch) and self.hues % 2 == 0:
+            diameter, radii = self._double_ring(outer)
+        diameter = self._diameter(diameter, context)
+
+        blocks = [in_a_row(label, 1.2) for label in labels]
+        start = float(radii.min()) - diameter / 2 - _CLEARANCE
+        hollow = start - max(block.width for block in blocks)
+        if 2 * np.pi * hollow / self.hues < blocks[0].height * 1.05 or hollow < 8:
+            raise DoesNotFit("there is no room for the labels; take fewer hues, or a larger span or paper")
+        items: list[Item] = []
+        for block, angle, direction, radius in zip(blocks, self._angles, self._directions, radii):
+            x, y = direction * start + box.centre
+            leftward = 90 < angle <= 270
+            items += block.beside(x, y, "left" if leftward else "right", angle - 180 * leftward)
+            if radius > radii.min():
+                leader = np.outer([start + 0.8, radius - diameter / 2], direction) + box.centre
+                items.append(Shape(segments(leader), stroke=0.4, width=HAIRLINE))
+        return _Ring(radii, diameter, items, hollow)
+
+    def _double_ring(self, outer: float) -> tuple[float, Array]:
+        """Discs stand alternately on two rings, which lets each be larger."""
+        step, best = 2 * np.pi / self.hues, (0.0, outer, outer)
+        for diameter in np.linspace(0.01, 0.4, 400) * outer:
+            far, apart = outer - diameter / 2, diameter * 1.05
+            near = far * np.cos(step) - np.sqrt(max(apart**2 - (far * np.sin(step)) ** 2, 0))
+            if 2 * near * np.sin(step) >= diameter * 1.18:
+                best = (diameter, far, near)
+        return best[0], np.where(np.arange(self.hues) % 2, best[2], best[1])

@@ -1,0 +1,81 @@
+"""One hue as a triangle between white, black and its maximum colour."""
+
+import numpy as np
+
+from chartgen.colorimetry.arrays import Array, join
+from chartgen.colorimetry.hue import hab_to_e
+from chartgen.colorimetry.relative import nce_to_lch
+from chartgen.drawing.colours import Colours
+from chartgen.drawing.geometry import Box, boxes_at
+from chartgen.drawing.page import Item, Patches
+from chartgen.errors import located
+from chartgen.files.typed import Positive
+from chartgen.panels.base import Context, Gap, Panel, Steps
+from chartgen.panels.colour_spec import named_hue, source_label
+from chartgen.typeset.block import em, require_room, shrink_to_fit, stacked
+from chartgen.typeset.font import BOLD
+from chartgen.typeset.text import plain, scripted
+
+_LABEL_GAP = 0.5
+
+
+def plane_steps(steps: int) -> tuple[Array, Array]:
+    """Blackness and chromaticness of each patch of the triangle, in steps, column by column."""
+    chromaticness, blackness = np.triu_indices(steps)
+    return blackness - chromaticness, chromaticness
+
+
+class HuePlanePanel(Panel, frozen=True, kw_only=True):
+    hue: str
+    steps: Steps = 9
+    size: Positive | None = None
+    gap: Gap = 1.2
+    labels: bool = True
+    prefix: str = ""
+
+    def draw(self, box: Box, context: Context) -> list[Item]:
+        return shrink_to_fit(lambda size: self._draw(box, context, size), context.type_size * 0.9)
+
+    def _draw(self, box: Box, context: Context, size: float) -> list[Item]:
+        language, device, last = context.language, context.spaces.device, self.steps - 1
+        gutter, foot = 1.8 * em(size), 1.6 * em(size)
+        label_height = (1.02 * em(size) + _LABEL_GAP) * self.labels
+        across = (box.width - 2 * gutter - 0.6 * em(size) * (len(self.hue) - 1) + self.gap) / self.steps
+        down = (box.height - foot + self.gap) / self.steps
+        height = context.patch_side(min(across - self.gap, down - self.gap - label_height), self.size)
+        width = context.patch_side(min(across - self.gap, 1.6 * height), self.size)
+
+        with located("hue"):
+            hab = named_hue(self.hue, device)
+        e = float(hab_to_e(hab, device.elementary_hues))
+        blackness, chromaticness = plane_steps(self.steps)
+        lch = nce_to_lch(join(blackness / last, chromaticness / last, e), device)
+        labels = [plain(language.numbers(colour[:2], 1), size) for colour in lch] if self.labels else []
+        scale = [plain(language.number(column / last, 3), size) for column in range(self.steps)]
+        pitch = max(width + self.gap, *(block.width + 0.8 for block in labels + scale))
+        require_room("the row of labels", pitch * self.steps, 0, box._replace(width=across * self.steps))
+
+        down = height + label_height + self.gap
+        area = box.centred(pitch * self.steps - self.gap, down * self.steps - self.gap + foot)
+        area = area._replace(x=min(area.x, box.x + gutter + (across - pitch) * self.steps / 2))
+        x = area.x + chromaticness * pitch + (pitch - self.gap - width) / 2
+        y = area.top - height - (blackness + chromaticness / 2) * down
+        ids = [f"{self.prefix}{self.hue}-n{n}-c{c}" for n, c in zip(blackness, chromaticness)]
+        colours = Colours.of(context.spaces.adapted_to_lab(lch), source_label("nce", context.spaces))
+
+        items: list[Item] = [Patches(boxes_at(x, y, width, height), colours, ids)]
+        for label, left, bottom in zip(labels, x, y):
+            items += label.below(left + width / 2, bottom - _LABEL_GAP, "centre")
+        for block, left in zip(scale, x[blackness == 0]):
+            items += block.at(left + width / 2, area.y + block.descent, "centre")
+        items += plain("c*", size).at(area.x - 0.8, area.y + scale[0].descent, "right")
+        items += plain("W", size * 1.2, BOLD).beside(area.x - 0.8, y[0] + height / 2, "right")
+        items += plain("N", size * 1.2, BOLD).beside(area.x - 0.8, y[last] + height / 2, "right")
+        items += plain(self.hue, size * 1.2, BOLD).beside(area.right + 0.8, y[-1] + height / 2, "left")
+
+        lines = [f"e* = {language.number(e, 3)}", f"h_{{ab}} = {language.angle(hab)}°"]
+        lines += [language.say("labelled", label=language.say("under-each-patch"), value="L*  C*")] * self.labels
+        key = stacked([scripted(line, size) for line in lines], 0.3 * em(size), "right")
+        # The key stands in the empty corner above the triangle's slope, where there is one.
+        crossed = (x + width > area.right - key.width) & (y + height > area.top - key.height - 1)
+        return items if crossed.any() else items + key.below(area.right, area.top, "right")

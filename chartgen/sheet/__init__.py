@@ -1,0 +1,1 @@
+"""From a template to pages: loading, the grid, and the frame."""

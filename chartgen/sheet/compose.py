@@ -1,0 +1,137 @@
+"""A template into a document: panels onto pages, and the frame around each."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from chartgen import limits
+from chartgen.drawing.geometry import Box
+from chartgen.drawing.page import Document, Item, Page, Patches
+from chartgen.errors import ChartgenError, DoesNotFit, located
+from chartgen.files.devices import read_device
+from chartgen.panels.base import Context
+from chartgen.sheet import grid
+from chartgen.sheet.cell import Cell
+from chartgen.sheet.frame import Frame
+from chartgen.sheet.paper import parse_paper
+from chartgen.sheet.template import Template
+from chartgen.typeset.text import one_line
+
+TYPE_SIZE = 7.0
+
+
+class Content(NamedTuple):
+    items: list[Item]
+    title: str
+
+
+def planned_cells(template: Template) -> list[list[tuple[Cell, Box]]]:
+    """Page by page, each panel with its share of the content area."""
+    plan = grid.plan_pages(template.panels, template.page.grid, template.paper.landscape)
+    limits.enforce(len(plan), limits.PAGES, "pages")
+    turned = template.page.reflow and template.paper.landscape != parse_paper(template.page.paper).landscape
+    context = Context(
+        template.spaces, template.language, TYPE_SIZE * template.paper.type_scale, template.page.min_patch
+    )
+    pages: list[list[tuple[Cell, Box]]] = []
+    for page_index, slots in enumerate(plan):
+        pages.append([])
+        for number, (index, share) in enumerate(slots, 1):
+            panel, place = template.panels[index], f"panel[{index}]"
+            own = replace(context, name=panel.id or f"p{index + 1}")
+            if panel.device:
+                with located(f"{place}.device"):
+                    device = read_device(panel.device, template.path.parent)
+                own = replace(own, spaces=replace(own.spaces, device=device))
+            cell = Cell(panel, own, panel.id or f"{template.frame.code}{page_index}-{number}N", place)
+            pages[-1].append((cell, grid.transposed(share) if turned and panel.span else share))
+    _require_unique([cell.id for page in pages for cell, _ in page], "panel", "give each its own id")
+    return pages
+
+
+def _require_unique(ids: Sequence[str], what: str, cure: str) -> None:
+    if len(set(ids)) < len(ids):
+        raise ChartgenError(f"the {what} id {Counter(ids).most_common(1)[0][0]!r} is used twice; {cure}")
+
+
+def _draw(cells: Sequence[tuple[Cell, Box]], area: Box) -> Content:
+    items = [item for cell, share in cells for item in cell.draw(grid.cell_box(share, area))]
+    return Content(items, "; ".join(cell.title or cell.id for cell, _ in cells))
+
+
+def _alone(cell: Cell, area: Box) -> Iterator[Content]:
+    try:
+        yield _draw([(cell, grid.WHOLE)], area)
+    except DoesNotFit:
+        parts = cell.split(grid.cell_box(grid.WHOLE, area))
+        if not parts:
+            raise
+        for part in parts:
+            yield from _alone(part, area)
+
+
+def _reflowed(cells: list[Cell], area: Box) -> Iterator[Content]:
+    """Two panels to a page where they fit, else one, else one over several pages."""
+    halves = grid.even_shares(2, area.width >= area.height)
+    while cells:
+        try:
+            pair = _draw(list(zip(cells, halves)), area) if len(cells) > 1 else None
+        except DoesNotFit:
+            pair = None
+        yield from [pair] if pair else _alone(cells[0], area)
+        cells = cells[2 if pair else 1 :]
+
+
+def _contents(template: Template, area: Box) -> Iterator[Content]:
+    for page in planned_cells(template):
+        cells = [cell for cell, _ in page]
+        if [share for _, share in page] == [grid.WHOLE]:
+            yield from _alone(cells[0], area)
+            continue
+        try:
+            yield _draw(page, area)
+        except DoesNotFit:
+            if not template.page.reflow and any(cell.panel.at or cell.panel.span for cell in cells):
+                raise
+            yield from _reflowed(cells, area)
+
+
+def describe(frame: Frame, pages: Sequence[Page]) -> Document:
+    """The frame's fields are also the file's metadata."""
+    template = frame.template
+    pick, fields = template.language.pick, template.frame
+    others = [
+        frame.registration,
+        fields.link,
+        *map(pick, (fields.application, fields.material, fields.information)),
+    ]
+    return Document(
+        pages,
+        title=one_line(pick(fields.title) or frame.heading),
+        subject=one_line(pick(fields.subtitle)),
+        author=one_line(fields.issuer),
+        keywords=one_line("; ".join(filter(None, others))),
+        language=template.language.code,
+        date=template.date,
+    )
+
+
+def framed(frame: Frame, contents: Sequence[Content]) -> Document:
+    numbered = enumerate(contents, 1)
+    return describe(frame, [frame.around(items, n, len(contents), title) for n, (items, title) in numbered])
+
+
+def compose(template: Template, space: str) -> Document:
+    """`space` is the one that the file will hold, for the frame to state."""
+    frame = Frame(template, space)
+    contents: list[Content] = []
+    ids: list[str] = []
+    with located(template.path):
+        for content in _contents(template, frame.content):
+            contents.append(content)
+            ids += [id for item in content.items if isinstance(item, Patches) for id in item.ids]
+            limits.enforce(len(contents), limits.PAGES, "pages")
+            limits.enforce(len(ids), limits.PATCHES, "patches")
+        _require_unique(ids, "patch", "give one of the panels a prefix, or the patch another id")
+        return framed(frame, contents)

@@ -1,0 +1,193 @@
+"""The frame and footer, in the manner of Richter's charts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from urllib.parse import quote
+
+import numpy as np
+
+from chartgen.colorimetry.arrays import floats
+from chartgen.colorimetry.device import BASIC_NAMES
+from chartgen.drawing.colours import Colours
+from chartgen.drawing.geometry import Box, boxes_at, rectangle, segments
+from chartgen.drawing.page import HAIRLINE, RULE, Item, Page, Patches, Shape, clip_mark
+from chartgen.errors import DoesNotFit, located
+from chartgen.sheet.template import Template
+from chartgen.typeset.block import Block, em
+from chartgen.typeset.extent import extent
+from chartgen.typeset.font import BOLD, SANS, load_font
+from chartgen.typeset.text import one_line, plain, within
+
+_EDGE = 6.0  # most printers reach this near to the paper's edge
+_KEY_ORDER = "CMYOLV"
+_OUTPUTS = {
+    "lab": "CIELAB D50",
+    "srgb": "sRGB",
+    "rgb": "DeviceRGB",
+    "cmy0": "DeviceCMYK (cmy0)",
+    "cmyk": "DeviceCMYK",
+    "gray": "DeviceGray",
+}
+
+
+@dataclass(frozen=True)
+class Frame:
+    template: Template
+    space: str
+
+    @property
+    def _scale(self) -> float:
+        return self.template.paper.type_scale
+
+    @property
+    def _border(self) -> Box:
+        return Box(0, 0, *self.template.paper).inset(_EDGE)
+
+    @property
+    def content(self) -> Box:
+        """What is left for panels."""
+        return self._border.trim(*(side * self._scale for side in (9, 16.5, 9, 7.5)))
+
+    @property
+    def heading(self) -> str:
+        frame = self.template.frame
+        return " ".join(self.template.language.say("test-chart", issuer=frame.issuer, code=frame.code).split())
+
+    @property
+    def registration(self) -> str:
+        frame, date = self.template.frame, self.template.date
+        file = frame.file
+        if file is None:
+            # A file's name is not chosen for the page, so it is spelled as in a URL where the font lacks it.
+            has = load_font(SANS).has
+            name = one_line(self.template.name)
+            file = "".join(c if has(c) else quote(c, errors="surrogateescape") for c in name)
+        stamp = "-".join(filter(None, [date.isoformat().replace("-", "") if date else "", frame.code]))
+        return "/".join(filter(None, [stamp, file]))
+
+    def around(self, content: Sequence[Item], number: int, count: int, title: str) -> Page:
+        links: list[tuple[Box, str]] = []
+        items = [
+            *self._marks(),
+            *self._top(number, count, links),
+            *self._sides(links),
+            *self._footer(content),
+        ]
+        return Page(*self.template.paper, [*content, *items], title, links, self._clip_legend())
+
+    def _field(self, key: str, text: str, width: float, size: float = 7, font: str = SANS) -> Block:
+        with located(key):
+            return within(width, lambda size: plain(text, size, font), size * self._scale)
+
+    def _labelled(self, label: str, value: str) -> str:
+        say = self.template.language.say
+        return say("labelled", label=say(label), value=value) if value else ""
+
+    def _marks(self) -> list[Item]:
+        arm = 2 * self._scale
+        centres = self._border.inset(3.75 * self._scale).corners
+        crosses = centres[:, np.newaxis] + floats([[-arm, 0], [arm, 0], [0, -arm], [0, arm]])
+        return [
+            Shape(rectangle(self._border), stroke=0.0),
+            Shape(segments(crosses), stroke=0.0, width=HAIRLINE),
+        ]
+
+    def _top(self, number: int, count: int, links: list[tuple[Box, str]]) -> list[Item]:
+        area, scale, template = self.content, self._scale, self.template
+        y = self._border.top - 3.75 * scale
+        pitch = min(11 * scale, area.width / 14)
+        xs = area.x + pitch * np.arange(6)
+        basic = template.spaces.device.basic[[BASIC_NAMES.index(name) for name in _KEY_ORDER]]
+        swatches = boxes_at(xs + 3 * scale, y - 1.5 * scale, max(pitch - 5 * scale, 1.5), 3 * scale)
+        items: list[Item] = [Patches(swatches, Colours.signposts(basic))]
+        for name, x in zip(_KEY_ORDER, xs):
+            items += plain(name, 7 * scale, BOLD).beside(x + 1.2 * scale, y)
+
+        page = plain(template.language.say("page", number=number, count=count), 7 * scale)
+        room = area.trim(left=6 * pitch + 2, right=page.width + 4)
+        link = self._field("frame.link", template.frame.link, room.width)
+        x = float(np.clip(area.centre[0] - link.width / 2, room.x, room.right - link.width))
+        return (
+            items + _linked(link.beside(x, y, "left"), template.frame.link, links) + page.beside(area.right, y, "right")
+        )
+
+    def _sides(self, links: list[tuple[Box, str]]) -> list[Item]:
+        area, scale = self.content, self._scale
+        frame, pick = self.template.frame, self.template.language.pick
+        items: list[Item] = []
+        for key, inset in (("similar", 3.6), ("information", 6.8)):
+            value = pick(getattr(frame, key))
+            line = self._field(f"frame.{key}", self._labelled(key, value), area.height)
+            items += _linked(line.at(self._border.x + inset * scale, area.y, angle=90), value, links)
+
+        outer, inner = self._border.right - 3.6 * scale, self._border.right - 6.8 * scale
+        material = self._field("frame.material", self._labelled("material", pick(frame.material)), area.height * 0.6)
+        registration = self._labelled("registration", self.registration)
+        application = self._labelled("application", pick(frame.application))
+        items += self._field("frame.file", registration, area.height - material.width - 3).at(
+            outer, area.top, angle=-90
+        )
+        items += self._field("frame.application", application, area.height).at(inner, area.top, angle=-90)
+        return items + material.at(outer, area.y, "right", angle=-90)
+
+    def _colour_lines(self, content: Sequence[Item]) -> tuple[str, str]:
+        """Input and output, read off the page's own patches so that they cannot be wrong."""
+        colours = [item.colours for item in content if isinstance(item, Patches) and item.colours.sources]
+        sources = list(dict.fromkeys(source for part in colours for source in part.sources))
+        spaces, language = self.template.spaces, self.template.language
+        if sources and (spaces.surround or spaces.constants == "printed"):
+            surround = language.numbers(np.round(spaces.surround_space().surround, 2))
+            sources.append(f"CIELAB_{spaces.model[-1]} {language.say('surround')} {surround}")
+        held = {space or self.space for part in colours for space in set(part.space.tolist())} or {self.space}
+        outputs = [name for space, name in _OUTPUTS.items() if space in held]
+        return self._labelled("input", ", ".join(sources)), self._labelled("output", ", ".join(outputs))
+
+    def _footer(self, content: Sequence[Item]) -> list[Item]:
+        area, frame, pick = self.content, self.template.frame, self.template.language.pick
+        given, held = self._colour_lines(content)
+        title = "; ".join(filter(None, [self.heading, pick(frame.title)]))
+        items = self._ruler()
+        for key, left, right, rise, size, font in (
+            ("frame.title", title, given, 12.6, 9, BOLD),
+            ("frame.subtitle", pick(frame.subtitle), held, 8.6, 7.5, SANS),
+        ):
+            y = self._border.y + rise * self._scale
+            right_block = self._field("input and output", right, area.width * 0.7, 7.5)
+            try:
+                left_block = self._field(key, left, area.width - right_block.width - 4, size, font)
+            except DoesNotFit:
+                right_block = self._field("input and output", right, area.width, 5 / self._scale)
+                left_block = self._field(key, left, area.width - right_block.width - 2, size, font)
+            items += left_block.at(area.x, y) + right_block.at(area.right, y, "right")
+        return items
+
+    def _ruler_length(self) -> int:
+        return 100 if self.content.width >= 170 else 50 if self.content.width >= 120 else 20
+
+    def _ruler(self) -> list[Item]:
+        length, scale = self._ruler_length(), self._scale
+        x, y = self.content.centre[0] - length / 2, self._border.y + 2.5 * scale
+        marks = np.arange(length + 1)
+        heights = np.where(marks % 10 == 0, 2.4, np.where(marks % 5 == 0, 1.6, 0.9))
+        ticks = np.column_stack([x + marks, np.full(len(marks), y), x + marks, y + heights])
+        return [
+            Shape(segments(ticks), stroke=0.0, width=HAIRLINE),
+            Shape(segments([x, y, x + length, y]), stroke=0.0, width=RULE),
+            *plain("0", 6 * scale).at(x - 1, y, "right"),
+            *plain(f"{length} mm", 6 * scale).at(x + length + 1, y),
+        ]
+
+    def _clip_legend(self) -> list[Item]:
+        area, size = self.content, 6 * self._scale if self.content.width >= 170 else 5
+        y = self._border.y + 2.5 * self._scale
+        words = plain(self.template.language.say("clipped"), size)
+        return [
+            clip_mark(area.x, y + 0.8 * em(size), 0.9 * em(size), 0.0),
+            *words.at(area.x + 1.2 * em(size), y),
+        ]
+
+
+def _linked(items: list[Item], address: str, links: list[tuple[Box, str]]) -> list[Item]:
+    if address.startswith(("https://", "http://")) and " " not in address:
+        links.append((extent(items).inset(-0.5), address))
+    return items

@@ -1,0 +1,51 @@
+"""Paper sizes."""
+
+import re
+from typing import NamedTuple
+
+from chartgen.errors import ChartgenError, suggest
+
+_PORTRAIT = {
+    "a5": (148.0, 210.0),
+    "a4": (210.0, 297.0),
+    "a3": (297.0, 420.0),
+    "a2": (420.0, 594.0),
+    "letter": (215.9, 279.4),
+    "legal": (215.9, 355.6),
+    "tabloid": (279.4, 431.8),
+}
+_SIDES = (100, 5000)  # the frame needs the first; PDF viewers stop a little above the second
+
+
+class Paper(NamedTuple):
+    width: float
+    height: float
+
+    @property
+    def landscape(self) -> bool:
+        return self.width >= self.height
+
+    @property
+    def turned(self) -> "Paper":
+        return Paper(self.height, self.width)
+
+    @property
+    def type_scale(self) -> float:
+        """Type grows with paper larger than A4."""
+        return max(1.0, min(min(self) / 210, max(self) / 297))
+
+
+def parse_paper(text: str) -> Paper:
+    """A name, which is landscape unless it ends in -portrait, or WIDTHxHEIGHT in mm."""
+    pattern = r"(\d+(?:\.\d+)?) *(?:mm)? *[x×] *(\d+(?:\.\d+)?) *(?:mm)?|(\w+)(?:[- :,]+(portrait|landscape))?"
+    match = re.fullmatch(pattern, text.strip().lower())
+    if match and match[1]:
+        paper = Paper(float(match[1]), float(match[2]))
+        if min(paper) < _SIDES[0] or max(paper) > _SIDES[1]:
+            raise ChartgenError(f"paper {text!r}: each side must be from {_SIDES[0]} to {_SIDES[1]} mm")
+        return paper
+    if match and match[3] in _PORTRAIT:
+        upright = Paper(*_PORTRAIT[match[3]])
+        return upright if match[4] == "portrait" else upright.turned
+    known = [name + way for way in ("", "-portrait") for name in _PORTRAIT]
+    raise ChartgenError(f"unknown paper {text!r}; {suggest(text, known)} (or WIDTHxHEIGHT in mm, as 250x200)")

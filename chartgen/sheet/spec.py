@@ -1,0 +1,51 @@
+"""The tables of a template, but for its panels."""
+
+from typing import Annotated, Any, Literal
+
+from msgspec import Meta
+
+from chartgen.colorimetry.surround import Constants, Model
+from chartgen.files.typed import Positive, Spec
+from chartgen.typeset.language import LanguageCode, Wording
+
+Space = Literal["lab", "srgb", "rgb", "cmy0"]
+Cells = Annotated[int, Meta(ge=1, le=48)]
+Tristimulus = Annotated[float, Meta(ge=0.001, le=200)]
+
+
+class FrameSpec(Spec, frozen=True, kw_only=True):
+    title: Wording = ""
+    subtitle: Wording = ""
+    code: str = ""
+    issuer: str = "chartgen"
+    date: str = ""
+    file: str | None = None
+    link: str = ""
+    similar: Wording = ""
+    information: Wording = ""
+    application: Wording = ""
+    material: Wording = ""
+
+
+class PageSpec(Spec, frozen=True, kw_only=True):
+    paper: str = "a4"
+    grid: tuple[Cells, Cells] = (4, 4)
+    reflow: bool = False
+    min_patch: Positive = 8.0
+    lang: LanguageCode = "en"
+
+
+class ColourSettings(Spec, frozen=True, kw_only=True):
+    device: str = "offset"
+    model: Model = "labu"
+    surround: tuple[Tristimulus, Tristimulus, Tristimulus] | None = None
+    constants: Constants = "exact"
+    space: Space = "lab"
+
+
+class TemplateSpec(Spec, frozen=True, kw_only=True):
+    format: int
+    panel: Annotated[list[dict[str, Any]], Meta(min_length=1)]
+    frame: FrameSpec = FrameSpec()
+    page: PageSpec = PageSpec()
+    colour: ColourSettings = ColourSettings()

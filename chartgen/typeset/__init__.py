@@ -1,0 +1,1 @@
+"""Text into positioned glyphs."""

@@ -1,0 +1,36 @@
+"""Where the ink of a drawing lies."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from chartgen.colorimetry.arrays import Array, floats
+from chartgen.drawing.geometry import Box, rotation
+from chartgen.drawing.page import Item, Patches, Shape, Text
+from chartgen.typeset.block import em
+from chartgen.typeset.font import load_font
+
+
+def _text_corners(text: Text) -> Array:
+    font, x = load_font(text.font), 0.0
+    corners = []
+    for glyph in text.glyphs:
+        if ink := font.ink(glyph):
+            corners += [(x + side, level) for side in ink[0::2] for level in ink[1::2]]
+        x += font.advance(glyph)
+    return floats(floats(corners).reshape(-1, 2) * em(text.size) @ rotation(text.angle) + [text.x, text.y])
+
+
+def _corners(item: Item) -> Array:
+    if isinstance(item, Patches):
+        boxes = item.painted_boxes
+        return np.vstack([boxes[:, :2], boxes[:, :2] + boxes[:, 2:]])
+    if isinstance(item, Shape):
+        reach = 0 if item.stroke is None else item.width / 2
+        return np.vstack([item.outline.points - reach, item.outline.points + reach])
+    return _text_corners(item)
+
+
+def extent(items: Iterable[Item]) -> Box:
+    corners = np.vstack([np.empty((0, 2)), *map(_corners, items)])
+    return Box.around(corners) if len(corners) else Box(0, 0, 0, 0)

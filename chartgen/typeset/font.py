@@ -1,0 +1,61 @@
+"""The shipped fonts: glyphs, metrics and subsets."""
+
+import struct
+import unicodedata
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+from chartgen.errors import ChartgenError
+
+SANS = "LiberationSans-Regular"
+BOLD = "LiberationSans-Bold"
+
+_BEYOND_UNICODE = 0x110000
+
+
+class Font:
+    """Lengths are in ems."""
+
+    def __init__(self, path: Path) -> None:
+        from reportlab.pdfbase.ttfonts import TTFontFile
+
+        self.path = path
+        self.face = TTFontFile(str(path))
+        self.units: int = self.face.unitsPerEm
+        self._outlines: bytes = self.face.get_table("glyf")
+
+    def glyphs(self, text: str) -> tuple[int, ...]:
+        glyphs = tuple(self.face.charToGlyph.get(ord(character), 0) for character in text)
+        if 0 in glyphs:
+            raise missing_character(text[glyphs.index(0)], text)
+        return glyphs
+
+    def has(self, character: str) -> bool:
+        return bool(self.face.charToGlyph.get(ord(character)))
+
+    def advance(self, glyph: int) -> float:
+        return float(self.face.hmetrics[glyph][0] / self.units)
+
+    def ink(self, glyph: int) -> tuple[float, ...] | None:
+        """Left, bottom, right and top of the glyph's outline; None for a space."""
+        start, end = self.face.glyphPos[glyph : glyph + 2]
+        if start == end:
+            return None
+        return tuple(edge / self.units for edge in struct.unpack_from(">4h", self._outlines, start + 2))
+
+    def subset(self, glyphs: Sequence[int]) -> bytes:
+        """A TrueType file in which code i shows glyphs[i]. Its glyphs are numbered as they first appear."""
+        # reportlab subsets by code point, which some glyphs lack; give each a private one.
+        self.face.charToGlyph.update({_BEYOND_UNICODE + glyph: glyph for glyph in glyphs})
+        return bytes(self.face.makeSubset([_BEYOND_UNICODE + glyph for glyph in glyphs]))
+
+
+def missing_character(character: str, text: str) -> ChartgenError:
+    name = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
+    return ChartgenError(f"the fonts have no character {character!r} ({name}) for {text[:60]!r}; replace it")
+
+
+@cache
+def load_font(name: str) -> Font:
+    return Font(Path(__file__).parent / "fonts" / f"{name}.ttf")

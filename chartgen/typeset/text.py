@@ -1,0 +1,54 @@
+"""Lines of plain text."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+
+from chartgen.drawing.page import Text
+from chartgen.errors import DoesNotFit
+from chartgen.typeset.block import MIN_SIZE, Block, em, in_a_row, shrink_to_fit
+from chartgen.typeset.font import SANS, load_font
+
+# In ems, alike for every line, so that neighbours share a baseline.
+ASCENT, DESCENT = 0.8, 0.22
+
+
+def one_line(text: str) -> str:
+    """Accents composed, and line breaks and tabs as spaces."""
+    return re.sub(r"[\t\n\r\v\f\x85\u2028\u2029]+", " ", unicodedata.normalize("NFC", text))
+
+
+def plain(text: str, size: float, font: str = SANS, rise: float = 0.0) -> Block:
+    """Exactly these characters: nothing in them is markup."""
+    text = one_line(text)
+    face = load_font(font)
+    glyphs = face.glyphs(text)
+    items = [Text(font, size, glyphs, text, y=rise)] if text else []
+    width = em(size) * sum(map(face.advance, glyphs))
+    return Block(items, width, em(size) * ASCENT, em(size) * DESCENT)
+
+
+def scripted(text: str, size: float, font: str = SANS) -> Block:
+    """Our own labels, in which _{…} is a subscript. Not for users' text."""
+    parts = re.split(r"_\{(.*?)\}", text)
+    small = max(0.75 * size, MIN_SIZE)
+    return in_a_row(
+        plain(part, small, font, rise=-0.17 * em(size)) if index % 2 else plain(part, size, font)
+        for index, part in enumerate(parts)
+    )
+
+
+def within(width: float, make: Callable[[float], Block], size: float, smallest: float = MIN_SIZE) -> Block:
+    """One line, shrunk until it is no wider than `width`."""
+
+    def attempt(size: float) -> Block:
+        block = make(size)
+        if block.width > width:
+            words = "".join("".join(item.characters) for item in block.items if isinstance(item, Text))
+            raise DoesNotFit(
+                f"{words[:60]!r} is {block.width:.0f} mm long at the smallest type, {size:g} pt,"
+                f" and has {max(width, 0):.0f} mm; shorten it or take larger paper"
+            )
+        return block
+
+    return shrink_to_fit(attempt, size, smallest)

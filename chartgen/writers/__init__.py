@@ -1,0 +1,24 @@
+"""A document into files: first the colour encoding, then one module for each format."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import NamedTuple
+
+from chartgen.drawing.page import Document
+
+
+class Format(NamedTuple):
+    writer: str  # module.function, imported when the format is asked for
+    file_per_page: bool = False
+
+    def write(self, document: Document) -> bytes:
+        module, name = self.writer.split(".")
+        function: Callable[[Document], bytes] = getattr(import_module(f"{__name__}.{module}"), name)
+        return function(document)
+
+
+FORMATS = {
+    "pdf": Format("pdf.write_pdf"),
+    "ps": Format("postscript.write_ps"),
+    "eps": Format("postscript.write_eps", file_per_page=True),
+}

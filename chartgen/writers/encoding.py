@@ -1,0 +1,94 @@
+"""Intended colours into the numbers that the file holds. What must be clipped is marked on the page."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from chartgen.colorimetry import gamut
+from chartgen.colorimetry.arrays import Array
+from chartgen.colorimetry.device import Device
+from chartgen.drawing.colours import CHANNELS, UNENCODED, Colours
+from chartgen.drawing.page import Document, Item, Page, Paint, Patches, Shape, clip_mark, legible_on
+
+
+@dataclass(frozen=True)
+class Encoding:
+    space: str
+    device: Device
+
+    def _fit(self, lab: Array) -> tuple[Array, Array]:
+        if self.space == "lab":
+            return gamut.fit_file_lab(lab)
+        if self.space == "srgb":
+            return gamut.fit_srgb(lab)
+        drive, clipped = gamut.fit_drive(lab, self.device)
+        return drive if self.space == "rgb" else np.pad(1 - drive, ((0, 0), (0, 1))), clipped
+
+    def _encode_all(self, parts: list[Colours]) -> Iterator[Colours]:
+        """In one call: a search for the gamut's edge costs little more for many colours than for one."""
+        if not parts:
+            return
+        colours = Colours.joined(parts)
+        rows = colours.space == UNENCODED
+        if rows.any():
+            colours.values[rows, : CHANNELS[self.space]], colours.clipped[rows] = self._fit(colours.lab[rows])
+            colours.space[rows] = self.space
+        start = 0
+        for part in parts:
+            own = colours[start : start + len(part)]
+            yield replace(own, clipped=own.clipped & (not part.signpost))
+            start += len(part)
+
+    def apply(self, document: Document) -> Document:
+        parts = [colours for page in document.pages for item in page.items for colours in colours_of(item)]
+        encoded = dict(zip(parts, self._encode_all(parts)))
+
+        def paint(paint: Paint | None) -> Paint | None:
+            return encoded[paint] if isinstance(paint, Colours) else paint
+
+        def encode_page(page: Page) -> Page:
+            items: list[Item] = []
+            for item in page.items:
+                if isinstance(item, Patches):
+                    patches = replace(item, colours=encoded[item.colours])
+                    items += [patches, *_clip_marks(patches)]
+                elif isinstance(item, Shape):
+                    items.append(replace(item, fill=paint(item.fill), stroke=paint(item.stroke)))
+                else:
+                    items.append(item)
+            marked = len(items) > len(page.items)
+            return replace(page, items=[*items, *page.clip_legend] if marked else items)
+
+        return replace(document, pages=[encode_page(page) for page in document.pages])
+
+
+def colours_of(item: Item) -> list[Colours]:
+    if isinstance(item, Patches):
+        return [item.colours]
+    paints = (item.fill, item.stroke) if isinstance(item, Shape) else ()
+    return [paint for paint in paints if isinstance(paint, Colours)]
+
+
+def _clip_marks(patches: Patches) -> Iterator[Shape]:
+    rows = patches.colours.clipped
+    for (x, y, width, height), lightness in zip(patches.boxes[rows], patches.colours.lab[rows, 0]):
+        short = min(width, height)
+        side = min(2.2, max(0.22 * short, min(1.4, 0.6 * short)))
+        yield clip_mark(x + 0.12 * side, y + height - 0.12 * side, side, legible_on(lightness))
+
+
+def clipping_note(document: Document, space: str) -> str:
+    """What to tell the user of an encoded document; empty if every colour is as intended."""
+    patches = others = total = 0
+    for item in (item for page in document.pages for item in page.items):
+        count = sum(int(colours.clipped.sum()) for colours in colours_of(item))
+        if isinstance(item, Patches) and item.ids:
+            patches, total = patches + count, total + len(item.ids)
+        else:
+            others += count
+    counts = [f"{patches} of {total} patches"] * (patches > 0)
+    counts += [f"{others} of the grounds and figure colours"] * (others > 0)
+    if not counts:
+        return ""
+    return f"{' and '.join(counts)} lie outside the {space} gamut; clipped at the same hue, and marked with a corner"

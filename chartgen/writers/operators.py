@@ -1,0 +1,82 @@
+"""A page as PDF operators. The PostScript prolog defines the same ones, so both files draw alike."""
+
+from collections.abc import Iterator
+
+from chartgen.drawing.colours import CHANNELS
+from chartgen.drawing.geometry import POINTS_PER_VERB, Outline, circle, rotation
+from chartgen.drawing.page import Page, Paint, Patches, Shape, Text
+from chartgen.writers.subsets import Subsets
+from chartgen.writers.syntax import PT_PER_MM, colour_values, literal, number, points, text_string
+
+_PATH_OPERATORS = {"M": "m", "L": "l", "C": "c", "Z": "h"}
+_DEVICE_OPERATORS = {"gray": "g", "rgb": "rg", "cmy0": "k", "cmyk": "k"}
+SPACE_RESOURCES = {"lab": "CIELAB", "srgb": "sRGB"}
+
+
+def _path(outline: Outline) -> Iterator[str]:
+    coordinates, start = outline.points.ravel().tolist(), 0
+    for verb in outline.verbs:
+        end = start + 2 * POINTS_PER_VERB[verb]
+        yield f"{points(coordinates[start:end])} {_PATH_OPERATORS[verb]}".lstrip()
+        start = end
+
+
+class Painter:
+    """Collects the fonts and colour spaces that the pages use, for the writer to embed."""
+
+    def __init__(self) -> None:
+        self.subsets = Subsets()
+        self.spaces: set[str] = set()
+        self._selected = ""
+
+    def paint(self, page: Page) -> str:
+        self._selected = ""
+        lines = ["1 j"]
+        for item in page.items:
+            if isinstance(item, Patches):
+                lines += self._patches(item)
+            else:
+                lines += self._shape(item) if isinstance(item, Shape) else self._text(item)
+        return "\n".join(lines) + "\n"
+
+    def _colour(self, space: str, values: list[float], stroking: bool = False) -> str:
+        case = str.upper if stroking else str.lower
+        numbers = colour_values(values[: CHANNELS[space]])
+        # PostScript has one current colour, so a stroke's space is the fill's too.
+        selected, self._selected = self._selected, case(space)
+        if space in _DEVICE_OPERATORS:
+            return f"{numbers} {case(_DEVICE_OPERATORS[space])}"
+        self.spaces.add(space)
+        select = "" if selected == case(space) else f"/{SPACE_RESOURCES[space]} {case('cs')} "
+        return f"{select}{numbers} {case('sc' if space == 'lab' else 'scn')}"
+
+    def _paint(self, paint: Paint, stroking: bool = False) -> str:
+        if isinstance(paint, float | int):
+            return self._colour("gray", [paint], stroking)
+        return self._colour(str(paint.space[0]), paint.values[0].tolist(), stroking)
+
+    def _patches(self, patches: Patches) -> Iterator[str]:
+        boxes, colours = patches.painted_boxes, patches.colours
+        if patches.discs:
+            paths = ["\n".join(_path(circle(x + w / 2, y + w / 2, w / 2))) for x, y, w, _ in boxes.tolist()]
+        else:
+            paths = [f"{x:.4f} {y:.4f} {w:.4f} {h:.4f} re" for x, y, w, h in (boxes * PT_PER_MM).tolist()]
+        ids = patches.ids or [""] * len(paths)
+        for id, space, values, path in zip(ids, colours.space.tolist(), colours.values.tolist(), paths):
+            fill = f"{self._colour(space, values)} {path} f"
+            yield f"/Patch <</id {text_string(id)}>> BDC\n{fill}\nEMC" if id else fill
+
+    def _shape(self, shape: Shape) -> Iterator[str]:
+        path = "\n".join(_path(shape.outline))
+        if shape.fill is not None:
+            yield f"{self._paint(shape.fill)}\n{path}\nf"
+        if shape.stroke is not None:
+            pen = f"{points([shape.width])} w [{points(shape.dash)}] 0 d"
+            yield f"{self._paint(shape.stroke, stroking=True)} {pen}\n{path}\nS"
+
+    def _text(self, text: Text) -> Iterator[str]:
+        turn = " ".join(map(number, rotation(text.angle).ravel())) if text.angle else "1 0 0 1"
+        yield f"{self._paint(text.grey)} BT {turn} {points([text.x, text.y])} Tm"
+        for subset, codes in self.subsets.runs(text):
+            yield f"/{subset.resource} {number(text.size)} Tf {literal(codes)} Tj"
+        yield "ET"

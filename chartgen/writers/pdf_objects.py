@@ -1,0 +1,41 @@
+"""The only module that touches reportlab's document objects.
+
+Its canvas has no Lab or ICCBased colour, always dates the file, and maps text wrongly above U+FFFF.
+"""
+
+import zlib
+from typing import Any
+
+from reportlab.pdfbase import pdfdoc
+
+
+def _convert(value: Any) -> Any:
+    """Dicts and lists become PDF's; a str is PDF syntax, written as it is. None is left out."""
+    if isinstance(value, dict):
+        return pdfdoc.PDFDictionary({key: _convert(inner) for key, inner in value.items() if inner is not None})
+    if isinstance(value, list):
+        return pdfdoc.PDFArray([_convert(inner) for inner in value])
+    return value.encode("ascii") if isinstance(value, str) else value
+
+
+class PdfFile:
+    def __init__(self) -> None:
+        self._document = pdfdoc.PDFDocument(invariant=1, pdfVersion=(1, 7))
+
+    def add(self, value: Any, name: str | None = None) -> Any:
+        """An indirect object; returns the reference to it."""
+        return self._document.Reference(_convert(value), name)
+
+    @staticmethod
+    def named(name: str) -> Any:
+        """A reference to an object that may be added later."""
+        return pdfdoc.PDFObjectReference(name)
+
+    def stream(self, data: bytes, **entries: Any) -> Any:
+        self._document.updateSignature(data)
+        return self.add(pdfdoc.PDFStream(_convert({**entries, "Filter": "/FlateDecode"}), zlib.compress(data)))
+
+    def finish(self, catalog: dict[str, Any], info: dict[str, Any]) -> bytes:
+        self._document.updateSignature(repr(info).encode())
+        self._document.Catalog, self._document.info = _convert(catalog), _convert(info)
+        return bytes(self._document.format())

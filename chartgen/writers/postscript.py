@@ -1,0 +1,127 @@
+"""PostScript level 3 and EPS, with Document Structuring Conventions 3.0."""
+
+import math
+from collections.abc import Iterator
+from string import Template
+
+import numpy as np
+
+from chartgen.colorimetry.adaptation import bradford
+from chartgen.colorimetry.cielab import D50, D65
+from chartgen.colorimetry.gamut import LAB_HIGH, LAB_LOW
+from chartgen.colorimetry.srgb import srgb_to_xyz
+from chartgen.drawing.geometry import Box
+from chartgen.drawing.page import Document
+from chartgen.typeset.extent import extent
+from chartgen.writers.operators import Painter
+from chartgen.writers.syntax import PT_PER_MM, colour_values, escape, number, points
+from chartgen.writers.type42 import type42_font
+
+_PROCEDURES = """\
+/m /moveto load def /l /lineto load def /c /curveto load def /h /closepath load def
+/re {4 2 roll moveto exch dup 0 rlineto exch 0 exch rlineto neg 0 rlineto closepath} bind def
+/f /fill load def /S /stroke load def
+/w /setlinewidth load def /d /setdash load def /j /setlinejoin load def
+/g /setgray load def /rg /setrgbcolor load def /k /setcmykcolor load def
+/G /setgray load def /RG /setrgbcolor load def /K /setcmykcolor load def
+/cs {load setcolorspace} bind def /CS /cs load def
+/BT /gsave load def /ET /grestore load def /Tm {6 array astore concat 0 0 moveto} bind def
+/Tf {exch load exch selectfont} bind def /Tj /show load def
+/BDC {pop pop} bind def /EMC {} def"""
+
+
+# Colours are written as L a b. Ghostscript samples the textbook Lab space so coarsely that it errs by up to
+# 4 ΔE00, so `sc` works out f(X), f(Y), f(Z) itself, and needs that space only where one lies outside 0-1.
+_LAB = """\
+/expand {dup 6 29 div ge {dup dup mul mul} {4 29 div sub 108 841 div mul} ifelse} bind def
+/CIELAB [/CIEBasedABC << /WhitePoint [$white] /DecodeABC [/expand load dup dup] /MatrixABC [$scale] >>] def
+/WideLab [/CIEBasedABC << /WhitePoint [$white] /RangeABC [$limits]
+/DecodeABC [{16 add 116 div} bind {500 div} bind {200 div} bind] /MatrixABC [1 1 1 1 0 0 0 0 -1]
+/RangeLMN [-1 2 -1 2 -1 2] /DecodeLMN [/expand load dup dup] /MatrixLMN [$scale] >>] def
+/use {dup currentcolorspace eq {pop} {setcolorspace} ifelse} bind def
+/sc {3 copy 200 div 3 1 roll 500 div exch 16 add 116 div dup 3 1 roll add 3 1 roll dup 3 -1 roll sub
+3 copy true 3 {exch 0.5 sub abs 0.5 le and} repeat
+{CIELAB use setcolor pop pop pop} {pop pop pop WideLab use setcolor} ifelse} bind def
+/SC /sc load def"""
+_SRGB = """\
+/sRGB [/CIEBasedABC << /WhitePoint [$white]
+/DecodeLMN [{dup 0.04045 le {12.92 div} {0.055 add 1.055 div 2.4 exp} ifelse} bind dup dup]
+/MatrixLMN [$primaries] >>] def
+/scn /setcolor load def /SCN /setcolor load def"""
+
+
+def _colour_space(space: str) -> str:
+    white = np.divide(D50, 100)
+    return Template(_LAB if space == "lab" else _SRGB).substitute(
+        white=" ".join(map(number, white)),
+        scale=" ".join(map(number, np.diag(white).ravel())),
+        limits=" ".join(number(edge) for pair in zip(LAB_LOW, LAB_HIGH) for edge in pair),
+        primaries=colour_values(bradford(srgb_to_xyz(np.eye(3)), D65, D50).ravel() / 100),
+    )
+
+
+def _comment(keyword: str, text: str) -> Iterator[str]:
+    """A text in UTF-8, continued over as many lines as it needs."""
+    line = ""
+    for character in text:
+        if len(line) > 200:
+            yield f"%%{keyword} ({line})"
+            keyword, line = "+", ""
+        line += escape(character.encode("utf-8", "replace"))
+    if line:
+        yield f"%%{keyword} ({line})"
+
+
+def _bounds(box: Box) -> Iterator[str]:
+    edges = [round(edge * PT_PER_MM, 4) for edge in (box.x, box.y, box.right, box.top)]
+    yield "%%BoundingBox: {} {} {} {}".format(*map(math.floor, edges[:2]), *map(math.ceil, edges[2:]))
+    yield f"%%HiResBoundingBox: {' '.join(map(number, edges))}"
+
+
+def _write(document: Document, encapsulated: bool) -> bytes:
+    painter, first = Painter(), document.pages[0]
+    bodies = [painter.paint(page) for page in document.pages]
+    size = points([first.width, first.height])
+    lines = [
+        "%!PS-Adobe-3.0 EPSF-3.0" if encapsulated else "%!PS-Adobe-3.0",
+        *_comment("Title:", document.title),
+        "%%Creator: chartgen",
+        *_comment("For:", document.author),
+        *_comment("CreationDate:", document.date.isoformat() if document.date else ""),
+        *_comment("Subject:", document.subject),
+        *_comment("Keywords:", document.keywords),
+        *_bounds(extent(first.items) if encapsulated else Box(0, 0, first.width, first.height)),
+        "%%LanguageLevel: 3",
+        "%%DocumentData: Clean7Bit",
+        f"%%Pages: {len(bodies)}",
+        "%%PageOrder: Ascend",
+        *[f"%%DocumentMedia: chart {size} 0 () ()"] * (not encapsulated),
+        "%%DocumentSuppliedResources: procset chartgen 1 0",
+        *(f"%%+ font {subset.name}" for subset in painter.subsets.all),
+        "%%EndComments",
+        "%%BeginProlog",
+        "%%BeginResource: procset chartgen 1 0",
+        "/chartgen 64 dict def chartgen begin",
+        _PROCEDURES,
+        *map(_colour_space, sorted(painter.spaces)),
+        *(f"/{subset.resource} /{subset.name} def" for subset in painter.subsets.all),
+        "end",
+        "%%EndResource",
+        "%%EndProlog",
+        "%%BeginSetup",
+        *[f"<< /PageSize [{size}] >> setpagedevice"] * (not encapsulated),
+        *(line for subset in painter.subsets.all for line in type42_font(subset)),
+        "%%EndSetup",
+    ]
+    for ordinal, body in enumerate(bodies, 1):
+        lines += [f"%%Page: {ordinal} {ordinal}", "%%BeginPageSetup", "save chartgen begin", "%%EndPageSetup"]
+        lines += [body + "end restore showpage", "%%PageTrailer"]
+    return "\n".join([*lines, "%%Trailer", "%%EOF", ""]).encode("ascii")
+
+
+def write_ps(document: Document) -> bytes:
+    return _write(document, encapsulated=False)
+
+
+def write_eps(document: Document) -> bytes:
+    return _write(document, encapsulated=True)

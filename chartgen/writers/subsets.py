@@ -1,0 +1,54 @@
+"""The glyphs that a document uses, as fonts of at most 256 codes."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from chartgen.drawing.page import Text
+from chartgen.typeset.font import Font, load_font
+
+_SPARE_CODES = range(128, 256)
+
+
+@dataclass(eq=False)
+class Subset:
+    font: Font
+    resource: str
+    entries: dict[int, tuple[int, str]] = field(default_factory=dict)  # code: glyph, and the text it stands for
+
+    @property
+    def glyphs(self) -> list[int]:
+        """The glyph of each code from 0 on."""
+        return [self.entries.get(code, (0, ""))[0] for code in range(max(self.entries) + 1)]
+
+    @property
+    def name(self) -> str:
+        digest = hashlib.sha256(repr((self.font.path.stem, self.entries)).encode()).digest()
+        return "".join(chr(ord("A") + byte % 26) for byte in digest[:6]) + "+" + self.font.path.stem
+
+
+class Subsets:
+    def __init__(self) -> None:
+        self.all: list[Subset] = []
+        self._codes: dict[tuple[str, int, str], tuple[Subset, int]] = {}
+
+    def _assign(self, font_name: str, glyph: int, text: str) -> tuple[Subset, int]:
+        font = load_font(font_name)
+        # ASCII keeps its own codes, so that the file can be searched as it is.
+        wanted = [ord(text)] if len(text) == 1 and " " <= text <= "~" else []
+        for subset in self.all:
+            free = (code for code in (*wanted, *_SPARE_CODES) if code not in subset.entries)
+            if subset.font is font and (code := next(free, None)) is not None:
+                subset.entries[code] = (glyph, text)
+                return subset, code
+        self.all.append(Subset(font, f"F{len(self.all) + 1}"))
+        return self._assign(font_name, glyph, text)
+
+    def runs(self, text: Text) -> Iterator[tuple[Subset, bytes]]:
+        keys = [(text.font, glyph, characters) for glyph, characters in zip(text.glyphs, text.characters)]
+        for key in keys:
+            if key not in self._codes:
+                self._codes[key] = self._assign(*key)
+        for subset, coded in groupby((self._codes[key] for key in keys), key=lambda entry: entry[0]):
+            yield subset, bytes(code for _, code in coded)

@@ -1,0 +1,39 @@
+"""Numbers and strings as PDF and PostScript write them."""
+
+from collections.abc import Iterable
+
+from chartgen.drawing.geometry import MM_PER_PT
+
+PT_PER_MM = 1 / MM_PER_PT
+_ESCAPES = [
+    f"\\{chr(byte)}" if byte in b"()\\" else chr(byte) if 32 <= byte < 127 and byte != ord("%") else f"\\{byte:03o}"
+    for byte in range(256)
+]
+
+
+def number(value: float) -> str:
+    return f"{value:z.4f}".rstrip("0").rstrip(".")
+
+
+def points(lengths: Iterable[float]) -> str:
+    """Millimetres, written as points."""
+    return " ".join(number(length * PT_PER_MM) for length in lengths)
+
+
+def colour_values(values: Iterable[float]) -> str:
+    return " ".join(f"{value:z.6f}" for value in values)
+
+
+def escape(data: bytes) -> str:
+    """7-bit text that can neither end a string nor begin a comment."""
+    return "".join(_ESCAPES[byte] for byte in data)
+
+
+def literal(data: bytes) -> str:
+    """A string, folded to keep the lines of a PostScript file short."""
+    return "(" + "\\\n".join(escape(data[start : start + 40]) for start in range(0, len(data), 40)) + ")"
+
+
+def text_string(text: str) -> str:
+    plain = text.isascii() and text.isprintable()
+    return literal(text.encode("ascii") if plain else ("\ufeff" + text).encode("utf-16-be", "replace"))

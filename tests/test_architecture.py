@@ -1,0 +1,41 @@
+import ast
+
+import pytest
+from support import ROOT
+
+import chartgen
+
+STAGES = [
+    "version",
+    "errors",
+    "limits",
+    "colorimetry",
+    "files",
+    "drawing",
+    "typeset",
+    "panels",
+    "sheet",
+    "writers",
+]
+STAGES += ["measure", "compare", "api", "cli", "testing", "pytest_plugin"]
+KNOWS_NOTHING_OF = {"writers": {"panels", "sheet"}, "measure": {"writers"}, "compare": {"panels", "sheet"}}
+
+
+@pytest.mark.parametrize("stage", STAGES)
+def test_a_stage_imports_only_from_those_before_it(stage):
+    allowed = set(STAGES[: STAGES.index(stage) + 1]) - KNOWS_NOTHING_OF.get(stage, set())
+    for path in [*ROOT.glob(f"chartgen/{stage}/**/*.py"), *ROOT.glob(f"chartgen/{stage}.py")]:
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "chartgen":
+                used = {f"{node.module}.{name.name}".split(".")[1] for name in node.names}
+                assert used <= allowed, path
+
+
+def test_every_part_of_the_package_is_a_stage():
+    parts = {path.stem for path in (ROOT / "chartgen").iterdir() if path.is_dir() or path.suffix == ".py"}
+    assert {part for part in parts if not part.startswith("__")} <= set(STAGES)
+
+
+def test_every_public_name_exists():
+    for module in (chartgen, chartgen.colorimetry):
+        assert [name for name in module.__all__ if not hasattr(module, name)] == []
