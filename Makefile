@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: charts test lint
+.PHONY: charts test lint reference
 
 charts: .venv/.run
 	$(BIN)/chartgen render
 
 test: .venv/.dev
 	$(BIN)/pytest -n auto
+
+reference: .venv/.dev
+	$(BIN)/pytest tests/test_reference.py --chartgen-update
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

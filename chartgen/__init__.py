@@ -11,6 +11,7 @@ from chartgen.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from chartgen.api.catalogue import list_charts, new
+    from chartgen.api.comparing import assert_same, compare_files
     from chartgen.api.conversion import convert, load_device
     from chartgen.api.rendering import patches, render
 
@@ -18,6 +19,8 @@ __all__ = [
     "ChartgenError",
     "ChartgenWarning",
     "__version__",
+    "assert_same",
+    "compare_files",
     "convert",
     "list_charts",
     "load_device",
@@ -28,6 +31,8 @@ __all__ = [
 
 # Imported on first use, so that `chartgen --help` need not wait for NumPy.
 _HOMES = {
+    "assert_same": "comparing",
+    "compare_files": "comparing",
     "convert": "conversion",
     "list_charts": "catalogue",
     "load_device": "conversion",

@@ -7,6 +7,14 @@ TABLE_BYTES = 128_000_000
 PATCHES = 250_000
 PAGES = 2_000
 NESTING = 32
+PDF_BYTES = 500_000_000
+STREAM_BYTES = 75_000_000  # unpacked; pypdf holds each single stream to the same figure
+OPERATIONS = 3_000_000
+OPERANDS = 100_000
+SAVED_STATES = 10_000
+RASTER_PIXELS = 150_000_000
+GHOSTSCRIPT_SECONDS = 60
+SCRATCH_BYTES = 4_000_000_000
 
 
 def enforce(count: float, limit: int, what: str, cure: str = "split the job") -> None:

@@ -17,7 +17,7 @@ STAGES = [
     "sheet",
     "writers",
 ]
-STAGES += ["measure", "compare", "api", "cli", "testing", "pytest_plugin"]
+STAGES += ["measure", "compare", "api", "cli", "pytest_plugin"]
 KNOWS_NOTHING_OF = {"writers": {"panels", "sheet"}, "measure": {"writers"}, "compare": {"panels", "sheet"}}
 
 

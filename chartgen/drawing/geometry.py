@@ -50,6 +50,9 @@ class Box(NamedTuple):
     def centred(self, width: float, height: float) -> "Box":
         return Box(self.x + (self.width - width) / 2, self.y + (self.height - height) / 2, width, height)
 
+    def holds(self, other: "Box") -> bool:
+        return self.x <= other.x and self.y <= other.y and other.right <= self.right and other.top <= self.top
+
     def overlaps(self, other: "Box") -> bool:
         return self.x < other.right and other.x < self.right and self.y < other.top and other.y < self.top
 

@@ -1,0 +1,51 @@
+from typing import Any
+
+import click
+
+from chartgen.cli import options
+from chartgen.cli.printing import print_json, print_lines
+from chartgen.errors import note
+
+
+def _regions(context: click.Context, parameter: click.Parameter, texts: tuple[str, ...]) -> list[list[float]]:
+    regions = []
+    for text in texts:
+        page, _, numbers = text.rpartition(":")
+        try:
+            x, y, width, height = map(float, numbers.split(","))
+            regions.append([x, y, width, height, *([int(page)] if page else [])])
+        except ValueError:
+            raise click.UsageError(f"--ignore {text}: write [PAGE:]X,Y,WIDTH,HEIGHT in mm, as 1:10,20,30,5") from None
+    return regions
+
+
+@click.command("compare")
+@click.argument("expected")
+@click.argument("actual")
+@options.as_json
+@click.option("--report", metavar="FILE.html", help="Write a page that shows the changes.")
+@click.option("--tolerance", default=0.01, show_default=True, metavar="DE", help="Colour, in CIEDE2000.")
+@click.option("--tolerance-mm", default=0.01, show_default=True, metavar="MM", help="Position and size.")
+@click.option(
+    "--ignore", multiple=True, metavar="[PAGE:]X,Y,W,H", callback=_regions, help="A region, in mm from the lower left."
+)
+@click.option("--raster", is_flag=True, help="Compare pixels instead of what is drawn.")
+@click.option("--dpi", default=150.0, show_default=True, help="Resolution wherever pixels are compared.")
+def command(expected: str, actual: str, as_json: bool, **settings: Any) -> int:
+    """Compare two PDF, PS or EPS files, or two folders.
+
+    Exit 0 if they draw the same, 1 if not, 2 if one cannot be read.
+    """
+    from dataclasses import asdict
+
+    from chartgen.api.comparing import compare_files
+
+    result = compare_files(expected, actual, **settings)
+    for message in result.notes:
+        note(message)
+    if as_json:
+        differences = [asdict(difference) for difference in result.differences]
+        print_json({"equal": result.equal, "differences": differences, "notes": result.notes})
+    else:
+        print_lines(result.differences or ["equal"])
+    return 0 if result.equal else 1

@@ -1,0 +1,1 @@
+"""Two files into a list of differences, and that into a report."""

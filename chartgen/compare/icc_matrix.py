@@ -1,0 +1,44 @@
+"""Matrix and grey ICC profiles in floating point. Pillow's Little CMS has 8 bits, too few for a threshold."""
+
+import struct
+from collections.abc import Callable
+
+import numpy as np
+
+from chartgen.colorimetry.arrays import Array, floats
+from chartgen.colorimetry.cielab import D50
+
+Transfer = Callable[[Array], Array]
+
+
+def _fixed(data: bytes) -> Array:
+    return floats(np.frombuffer(data[: len(data) // 4 * 4], ">i4") / 65536)
+
+
+def _curve(tag: bytes) -> Transfer:
+    if tag[:4] == b"curv":
+        table = np.frombuffer(tag, ">u2", struct.unpack_from(">I", tag, 8)[0], 12)
+        if len(table) < 2:
+            return lambda x: x ** (table[0] / 256 if len(table) else 1.0)
+        return lambda x: floats(np.interp(x, np.linspace(0, 1, len(table)), table / 65535))
+    (form,) = struct.unpack_from(">H", tag, 8)
+    given = _fixed(tag[12:])[: (1, 3, 4, 5, 7)[form]].tolist()
+    gamma, a, b, c, d, e, f = given + [1, 1, 0, 0, 0, 0, 0][len(given) :]
+    if form < 3:
+        return lambda x: np.maximum(a * x + b, 0) ** gamma + c
+    return lambda x: np.where(x >= d, np.maximum(a * x + b, 0) ** gamma + e, c * x + f)
+
+
+def profile_to_xyz(profile: bytes) -> Transfer | None:
+    """Values on 0-1 to XYZ (D50, 0-100); None for a profile that is built on tables."""
+    (count,) = struct.unpack_from(">I", profile, 128)
+    directory = struct.iter_unpack(">4sII", profile[132 : 132 + 12 * count])
+    tags = {name: profile[start : start + size] for name, start, size in directory}
+    if b"kTRC" in tags and profile[20:24] == b"XYZ ":
+        grey = _curve(tags[b"kTRC"])
+        return lambda values: grey(values) * D50
+    if b"rXYZ" not in tags:
+        return None
+    curves = [_curve(tags[channel + b"TRC"]) for channel in (b"r", b"g", b"b")]
+    primaries = 100 * floats([_fixed(tags[channel + b"XYZ"][8:20]) for channel in (b"r", b"g", b"b")])
+    return lambda values: np.column_stack([curve(column) for curve, column in zip(curves, values.T)]) @ primaries

@@ -1,0 +1,114 @@
+"""What a comparison is asked, and what it finds."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from chartgen.drawing.geometry import Box
+from chartgen.errors import ChartgenError
+
+# Text has only an estimated box, and touching patches reach under their neighbours.
+_REGION_SLACK = 1.0
+
+
+class Region(NamedTuple):
+    """In mm from the lower left; without a page, on every page."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+    page: int | None = None
+
+
+@dataclass(frozen=True)
+class Settings:
+    tolerance: float = 0.01
+    tolerance_mm: float = 0.01
+    ignore: Sequence[Region] = ()
+    raster: bool = False
+    dpi: float = 150
+
+    def __post_init__(self) -> None:
+        for name in ("tolerance", "tolerance_mm"):
+            if not 0 <= getattr(self, name) < math.inf:
+                raise ChartgenError(f"{name} is {getattr(self, name)}; give a number from 0 up")
+        if not 10 <= self.dpi <= 2400:
+            raise ChartgenError(f"dpi is {self.dpi:g}; give a number from 10 to 2400")
+        for region in self.ignore:
+            if not (all(map(math.isfinite, region[:4])) and min(region[2:4]) > 0):
+                raise ChartgenError(f"the ignored region {region[:4]} is empty; give a width and height above 0")
+
+    def ignored_on(self, page: int) -> list[Box]:
+        return [Box(*region[:4]) for region in self.ignore if region.page in (None, page)]
+
+    def ignores(self, page: int, box: Box) -> bool:
+        return any(region.inset(-_REGION_SLACK).holds(box) for region in self.ignored_on(page))
+
+
+@dataclass(frozen=True)
+class Swatch:
+    """One side of a colour change: the numbers in the file, and the D65 colour that they stand for."""
+
+    space: str
+    values: tuple[float, ...]
+    lab: tuple[float, ...] | None
+
+
+@dataclass(frozen=True)
+class Difference:
+    page: int | None
+    kind: str
+    detail: str
+    patch: str | None = None
+    delta_e: float | None = None
+    box: Box | None = None
+    expected: Swatch | None = None
+    actual: Swatch | None = None
+    file: str | None = None
+
+    @property
+    def page_title(self) -> str:
+        return ", ".join(filter(None, [self.file, f"page {self.page}" if self.page else ""]))
+
+    @property
+    def place(self) -> str:
+        if self.patch is not None:
+            return f"patch {self.patch}"
+        return "at {:.1f}, {:.1f} mm".format(*self.box.centre) if self.box else ""
+
+    def __str__(self) -> str:
+        size = "" if self.delta_e is None else f"ΔE00 {self.delta_e:.{2 if self.delta_e >= 0.095 else 3}f}"
+        line = ", ".join(filter(None, [self.page_title, self.place, size, self.detail]))
+        # Names and text come from the file, and must not steer a terminal.
+        return "".join(c if c.isprintable() else repr(c)[1:-1] for c in line)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`notes` says which pages were compared as pixels, and why."""
+
+    differences: Sequence[Difference]
+    notes: Sequence[str] = ()
+
+    @property
+    def equal(self) -> bool:
+        return not self.differences
+
+
+def worst_first(differences: Sequence[Difference]) -> list[Difference]:
+    """Whole files and pages, then colour changes by size, then the rest by area."""
+
+    def rank(difference: Difference) -> tuple[bool, float, float]:
+        box = difference.box
+        return box is not None, -(difference.delta_e or 0), -box.width * box.height if box else 0
+
+    return sorted(differences, key=rank)
+
+
+def colour_direction(before: Sequence[float], after: Sequence[float]) -> str:
+    """Lighter, redder … : the main parts of a change in CIELAB, the largest first."""
+    words = (("darker", "lighter"), ("greener", "redder"), ("bluer", "yellower"))
+    steps = sorted(((abs(b - a), pair[b > a]) for a, b, pair in zip(before, after, words)), reverse=True)
+    return " and ".join(word for size, word in steps[:2] if size > 0.5 * steps[0][0])
