@@ -7,6 +7,7 @@ TABLE_BYTES = 128_000_000
 PATCHES = 250_000
 PAGES = 2_000
 NESTING = 32
+FORMULA_CHARACTERS = 2_000
 PDF_BYTES = 500_000_000
 STREAM_BYTES = 75_000_000  # unpacked; pypdf holds each single stream to the same figure
 OPERATIONS = 3_000_000
@@ -20,3 +21,8 @@ SCRATCH_BYTES = 4_000_000_000
 def enforce(count: float, limit: int, what: str, cure: str = "split the job") -> None:
     if count > limit:
         raise ChartgenError(f"{count:,.0f} {what} are past the limit of {limit:,}; {cure}")
+
+
+def check_dpi(dpi: float) -> None:
+    if not 10 <= dpi <= 2400:
+        raise ChartgenError(f"dpi is {dpi:g}; give a number from 10 to 2400")

@@ -1,11 +1,13 @@
 """Charts into files, and into lists of patches."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from chartgen import limits
 from chartgen.colorimetry.device import Device
 from chartgen.drawing.colours import CHANNELS
 from chartgen.drawing.page import Document, Patches
@@ -14,9 +16,12 @@ from chartgen.files import builtin
 from chartgen.files.atomic import write_all
 from chartgen.files.builtin import Source
 from chartgen.sheet.compose import compose
+from chartgen.sheet.figure import compose_figure
 from chartgen.sheet.template import ChartOptions, Template, load_template
 from chartgen.writers import FORMATS
 from chartgen.writers.encoding import Encoding, clipping_note
+
+_UNSAFE = re.compile(r"[^\w.+-]")
 
 
 def format_names(formats: str | Iterable[str]) -> list[str]:
@@ -26,8 +31,9 @@ def format_names(formats: str | Iterable[str]) -> list[str]:
     return [require_known("format", name, FORMATS) for name in dict.fromkeys(names) if name]
 
 
-def encoded(template: Template, space: str) -> Document:
-    document = Encoding(space, template.spaces.device).apply(compose(template, space))
+def encoded(template: Template, space: str, panel: str | None = None, width: float | None = None) -> Document:
+    drawing = compose(template, space) if panel is None else compose_figure(template, space, panel, width)
+    document = Encoding(space, template.spaces.device).apply(drawing)
     if message := clipping_note(document, space):
         note(f"{template.name}: {message}")
     return document
@@ -53,11 +59,18 @@ def render(
     paper: str | None = None,
     lang: str | None = None,
     overrides: Mapping[str, object] | None = None,
+    panel: str | None = None,
+    width: float | None = None,
+    dpi: float = 300,
 ) -> list[Path]:
     """Write charts (built-in names or TOML files; by default every built-in one) into the folder `output`.
 
+    With `panel`, only that one is written, cropped and `width` mm wide.
     Either every file is written or none is. Returns their paths.
     """
+    if (panel is None and width is not None) or (panel is not None and charts is None):
+        raise ChartgenError("a figure needs a chart and a panel, as in: hue-circle --panel e16 --width 85")
+    limits.check_dpi(dpi)
     if charts is None:
         charts = builtin.names(builtin.CHARTS)
     sources = [charts] if isinstance(charts, str | PathLike) else list(dict.fromkeys(charts))
@@ -66,9 +79,13 @@ def render(
 
     def files() -> Iterator[tuple[Path, bytes]]:
         for template in templates:
-            document = encoded(template, template.space)
+            stem = template.name if panel is None else f"{template.name}-{_UNSAFE.sub('_', panel)}"
+            spaces = {name: FORMATS[name].space or template.space for name in names}
+            documents = {one: encoded(template, one, panel, width) for one in dict.fromkeys(spaces.values())}
             for name in names:
-                yield from document_files(document, Path(output) / template.name, name)
+                if space not in (None, spaces[name]):
+                    note(f"{name} holds only sRGB, so the space {space} does not apply to it")
+                yield from document_files(replace(documents[spaces[name]], dpi=dpi), Path(output) / stem, name)
 
     return write_all(files())
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from chartgen import limits
 from chartgen.drawing.geometry import Box
 from chartgen.errors import ChartgenError
 
@@ -34,8 +35,7 @@ class Settings:
         for name in ("tolerance", "tolerance_mm"):
             if not 0 <= getattr(self, name) < math.inf:
                 raise ChartgenError(f"{name} is {getattr(self, name)}; give a number from 0 up")
-        if not 10 <= self.dpi <= 2400:
-            raise ChartgenError(f"dpi is {self.dpi:g}; give a number from 10 to 2400")
+        limits.check_dpi(self.dpi)
         for region in self.ignore:
             if not (all(map(math.isfinite, region[:4])) and min(region[2:4]) > 0):
                 raise ChartgenError(f"the ignored region {region[:4]} is empty; give a width and height above 0")

@@ -114,3 +114,21 @@ def grid_boxes(xs: ArrayLike, ys: ArrayLike, width: float, height: float) -> Arr
 
 def boxes_at(x: ArrayLike, y: ArrayLike, width: ArrayLike, height: ArrayLike) -> Array:
     return np.column_stack(np.broadcast_arrays(*map(floats, (x, y, width, height))))
+
+
+def clip_polyline(points: Array, box: Box) -> Outline:
+    """The parts of a line that lie inside the box (Liang and Barsky). A NaN breaks the line."""
+    starts, steps = points[:-1], np.diff(points, axis=0)
+    low, high = floats(box[:2]) - 1e-9, floats([box.right, box.top]) + 1e-9
+    with np.errstate(divide="ignore", invalid="ignore"):
+        crossings = np.sort([(low - starts) / steps, (high - starts) / steps], axis=0)
+        enter, leave = np.maximum(crossings[0].max(axis=1), 0), np.minimum(crossings[1].min(axis=1), 1)
+    verbs, kept, previous = "", [], -2
+    for index in np.flatnonzero(enter < leave):
+        if index != previous + 1 or enter[index] > 0:
+            verbs += "M"
+            kept.append(starts[index] + enter[index] * steps[index])
+        verbs += "L"
+        kept.append(starts[index] + leave[index] * steps[index])
+        previous = int(index)
+    return Outline(verbs, floats(kept).reshape(-1, 2))

@@ -1,7 +1,7 @@
 """Pages and what is painted on them, in paint order."""
 
 import datetime
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -77,6 +77,26 @@ class Document:
     keywords: str = ""
     language: str = "en"
     date: datetime.date | None = None
+    dpi: float = 300  # for formats made of pixels
+
+
+def colours_of(item: Item) -> list[Colours]:
+    if isinstance(item, Patches):
+        return [item.colours]
+    paints = (item.fill, item.stroke) if isinstance(item, Shape) else ()
+    return [paint for paint in paints if isinstance(paint, Colours)]
+
+
+def recoloured(document: Document, change: Callable[[Colours], Colours]) -> Document:
+    def paint(paint: Paint | None) -> Paint | None:
+        return change(paint) if isinstance(paint, Colours) else paint
+
+    def recolour(item: Item) -> Item:
+        if isinstance(item, Patches):
+            return replace(item, colours=change(item.colours))
+        return replace(item, fill=paint(item.fill), stroke=paint(item.stroke)) if isinstance(item, Shape) else item
+
+    return replace(document, pages=[replace(page, items=list(map(recolour, page.items))) for page in document.pages])
 
 
 def moved(items: Iterable[Item], dx: float, dy: float, angle: float = 0.0) -> list[Item]:

@@ -12,6 +12,14 @@ KINDS = {
     "hue-plane": "hue_plane.HuePlanePanel",
     "hue-circle": "hue_circle.HueCirclePanel",
     "thresholds": "thresholds.ThresholdsPanel",
+    "formulas": "formulas.FormulasPanel",
+    "text": "text.TextPanel",
+    "table": "table.TablePanel",
+    "agreement": "agreement.AgreementPanel",
+    "plot": "plot.PlotPanel",
+    "colour-plane": "colour_plane.ColourPlanePanel",
+    "chromaticity": "chromaticity.ChromaticityPanel",
+    "flow": "flow.FlowPanel",
 }
 
 

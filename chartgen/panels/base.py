@@ -1,19 +1,30 @@
 """What every panel kind has, and what it is drawn with."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
 from typing import Annotated, Self, TypeVar
 
 from msgspec import Meta
 from msgspec.structs import replace
 
+from chartgen.colorimetry.device import Device
 from chartgen.colorimetry.spaces import Spaces
 from chartgen.drawing.geometry import Box
 from chartgen.drawing.page import Item
 from chartgen.errors import DoesNotFit
+from chartgen.files.devices import read_device
 from chartgen.files.typed import Count, Spec
+from chartgen.panels.colour_spec import ColourSpec
+from chartgen.panels.values import Values
+from chartgen.typeset.block import Align, Block, shrink_to_fit
+from chartgen.typeset.font import SERIF
+from chartgen.typeset.formula import formula
 from chartgen.typeset.language import Language, Wording
+from chartgen.typeset.prose import MIN_PROSE, prose
 
+LABEL_SIZE = 7.0  # points, on A4; all type grows with larger paper
 T = TypeVar("T")
 Steps = Annotated[int, Meta(ge=2, le=256)]
 Gap = Annotated[float, Meta(ge=0, le=100)]
@@ -27,6 +38,24 @@ class Context:
     type_size: float  # of labels, in points; panels shrink it where they must
     min_patch: float
     name: str = "p1"  # for ids that the template does not give
+    examples: Mapping[str, ColourSpec] = field(default_factory=dict)
+    folder: Path = Path()  # the template's
+
+    @cached_property
+    def values(self) -> Values:
+        return Values(self.spaces, self.examples)
+
+    def load_device(self, source: str) -> Device:
+        return read_device(source, self.folder)
+
+    def prose(
+        self, wording: Wording, size: float, font: str = SERIF, width: float | None = None, align: Align = "left"
+    ) -> Block:
+        text = self.values.fill(self.language.pick(wording), self.language)
+        return prose(text, size, font, self.language.say("decimal-mark"), width, align)
+
+    def formula(self, latex: str, size: float) -> Block:
+        return formula(self.values.fill(latex, self.language, True), size, self.language.say("decimal-mark"))
 
     def patch_side(self, room: float, wanted: float | None) -> float:
         """The side that the template asks for, else all the room; an error below what can be measured."""
@@ -44,6 +73,7 @@ class Panel(Spec, frozen=True, kw_only=True):
     kind: str
     id: Annotated[str, Meta(max_length=80)] = ""
     title: Wording = ""
+    note: Wording = ""
     at: tuple[Count, Count] | None = None
     span: tuple[Count, Count] | None = None
     new_page: bool = False
@@ -57,9 +87,22 @@ class Panel(Spec, frozen=True, kw_only=True):
         """Smaller panels that together hold the same, for content too large for a page; none if it is one piece."""
         return ()
 
-    def _halved(self, field: str) -> Sequence[Self]:
-        values = getattr(self, field)
+    def _halved(self, key: str) -> Sequence[Self]:
+        values = getattr(self, key)
         middle = (len(values) + 1) // 2
         if len(values) < 2:
             return ()
-        return replace(self, **{field: values[:middle]}), replace(self, **{field: values[middle:]})
+        return replace(self, **{key: values[:middle]}), replace(self, **{key: values[middle:]})
+
+
+class TypesetPanel(Panel, frozen=True, kw_only=True):
+    """A panel of text and figures, whose type shrinks from `type_size` to MIN_PROSE until all fits."""
+
+    type_size: Annotated[float, Meta(ge=MIN_PROSE, le=72)] = 9.0
+
+    def draw(self, box: Box, context: Context) -> list[Item]:
+        largest = round(self.type_size * context.type_size / LABEL_SIZE, 2)
+        return shrink_to_fit(lambda size: self.set(box, context, size), largest, MIN_PROSE)
+
+    def set(self, box: Box, context: Context, size: float) -> list[Item]:
+        raise NotImplementedError

@@ -1,4 +1,4 @@
-"""One panel in its cell: border, title, content and caption."""
+"""One panel in its cell: border, title, content, note and caption."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -7,7 +7,8 @@ from chartgen.drawing.geometry import Box, rectangle
 from chartgen.drawing.page import HAIRLINE, Item, Shape
 from chartgen.errors import located
 from chartgen.panels.base import Context, Panel
-from chartgen.typeset.block import Block, em
+from chartgen.typeset.block import Block, em, require_room
+from chartgen.typeset.extent import extent
 from chartgen.typeset.font import BOLD
 from chartgen.typeset.text import plain, within
 
@@ -22,24 +23,37 @@ class Cell:
     place: str  # in the template, for errors
 
     @property
-    def title(self) -> str:
-        return self.context.language.pick(self.panel.title)
+    def bookmark(self) -> str:
+        return self.context.prose(self.panel.title, 10, BOLD).words or self.id
 
-    def _heading(self, width: float) -> Block:
+    def _parts(self, box: Box) -> tuple[Block, Box, Block]:
+        """The heading, the room for the content, and the note."""
+        context, panel = self.context, self.panel
         with located("title"):
-            return within(width, lambda size: plain(self.title, size, BOLD), self.context.type_size * 1.25)
-
-    def _below_heading(self, box: Box) -> Box:
-        return box.trim(top=self._heading(box.width).height + _PADDING) if self.title else box
+            heading = context.prose(panel.title, 1.25 * context.type_size, BOLD, box.width)
+        with located("note"):
+            note = context.prose(panel.note, 1.15 * context.type_size, width=box.width)
+        top, bottom = (block.height + _PADDING if block.width else 0 for block in (heading, note))
+        require_room("the panel with its title and note", 1, top + bottom + 1, box)
+        return heading, box.trim(top=top, bottom=bottom), note
 
     def _border(self, box: Box) -> Box:
         return box.trim(bottom=1.4 * em(self.context.type_size))
 
     def bare(self, box: Box) -> list[Item]:
-        """Title and content."""
         with located(self.place):
-            heading = self._heading(box.width).below(box.x, box.top)
-            return heading + self.panel.draw(self._below_heading(box), self.context)
+            heading, room, note = self._parts(box)
+            content = self.panel.draw(room, self.context)
+        return [*heading.below(box.x, box.top), *content, *note.below(box.x, box.y + note.height)]
+
+    def compact(self, width: float, height: float) -> list[Item]:
+        """With no empty space between heading, content and note."""
+        with located(self.place):
+            heading, room, note = self._parts(Box(0, 0, width, height))
+            content = self.panel.draw(room, self.context)
+        ink = extent(content)
+        above, below = heading.below(0, ink.top + _PADDING + heading.height), note.below(0, ink.y - _PADDING)
+        return [*above, *content, *below]
 
     def draw(self, box: Box) -> list[Item]:
         border = self._border(box)
@@ -50,5 +64,5 @@ class Cell:
 
     def split(self, box: Box) -> list[Self]:
         with located(self.place):
-            room = self._below_heading(self._border(box).inset(_PADDING))
+            room = self._parts(self._border(box).inset(_PADDING))[1]
             return [replace(self, panel=part) for part in self.panel.split(room, self.context)]

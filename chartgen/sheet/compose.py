@@ -9,8 +9,7 @@ from chartgen import limits
 from chartgen.drawing.geometry import Box
 from chartgen.drawing.page import Document, Item, Page, Patches
 from chartgen.errors import ChartgenError, DoesNotFit, located
-from chartgen.files.devices import read_device
-from chartgen.panels.base import Context
+from chartgen.panels.base import LABEL_SIZE, Context
 from chartgen.sheet import grid
 from chartgen.sheet.cell import Cell
 from chartgen.sheet.frame import Frame
@@ -18,12 +17,21 @@ from chartgen.sheet.paper import parse_paper
 from chartgen.sheet.template import Template
 from chartgen.typeset.text import one_line
 
-TYPE_SIZE = 7.0
-
 
 class Content(NamedTuple):
     items: list[Item]
     title: str
+
+
+def base_context(template: Template) -> Context:
+    return Context(
+        template.spaces,
+        template.language,
+        LABEL_SIZE * template.paper.type_scale,
+        template.page.min_patch,
+        examples=template.examples,
+        folder=template.path.parent,
+    )
 
 
 def planned_cells(template: Template) -> list[list[tuple[Cell, Box]]]:
@@ -31,9 +39,7 @@ def planned_cells(template: Template) -> list[list[tuple[Cell, Box]]]:
     plan = grid.plan_pages(template.panels, template.page.grid, template.paper.landscape)
     limits.enforce(len(plan), limits.PAGES, "pages")
     turned = template.page.reflow and template.paper.landscape != parse_paper(template.page.paper).landscape
-    context = Context(
-        template.spaces, template.language, TYPE_SIZE * template.paper.type_scale, template.page.min_patch
-    )
+    context = base_context(template)
     pages: list[list[tuple[Cell, Box]]] = []
     for page_index, slots in enumerate(plan):
         pages.append([])
@@ -42,7 +48,7 @@ def planned_cells(template: Template) -> list[list[tuple[Cell, Box]]]:
             own = replace(context, name=panel.id or f"p{index + 1}")
             if panel.device:
                 with located(f"{place}.device"):
-                    device = read_device(panel.device, template.path.parent)
+                    device = context.load_device(panel.device)
                 own = replace(own, spaces=replace(own.spaces, device=device))
             cell = Cell(panel, own, panel.id or f"{template.frame.code}{page_index}-{number}N", place)
             pages[-1].append((cell, grid.transposed(share) if turned and panel.span else share))
@@ -51,13 +57,16 @@ def planned_cells(template: Template) -> list[list[tuple[Cell, Box]]]:
 
 
 def _require_unique(ids: Sequence[str], what: str, cure: str) -> None:
+    if not "".join(ids).isprintable():
+        odd = next(id for id in ids if not id.isprintable())
+        raise ChartgenError(f"the {what} id {odd!r} holds a control character or an unusual space; remove it")
     if len(set(ids)) < len(ids):
         raise ChartgenError(f"the {what} id {Counter(ids).most_common(1)[0][0]!r} is used twice; {cure}")
 
 
 def _draw(cells: Sequence[tuple[Cell, Box]], area: Box) -> Content:
     items = [item for cell, share in cells for item in cell.draw(grid.cell_box(share, area))]
-    return Content(items, "; ".join(cell.title or cell.id for cell, _ in cells))
+    return Content(items, "; ".join(cell.bookmark for cell, _ in cells))
 
 
 def _alone(cell: Cell, area: Box) -> Iterator[Content]:

@@ -2,10 +2,11 @@
 
 from typing import Annotated, Any, Literal
 
-from msgspec import Meta
+from msgspec import Meta, field
 
 from chartgen.colorimetry.surround import Constants, Model
 from chartgen.files.typed import Positive, Spec
+from chartgen.panels.colour_spec import ColourSpec
 from chartgen.typeset.language import LanguageCode, Wording
 
 Space = Literal["lab", "srgb", "rgb", "cmy0"]
@@ -49,3 +50,4 @@ class TemplateSpec(Spec, frozen=True, kw_only=True):
     frame: FrameSpec = FrameSpec()
     page: PageSpec = PageSpec()
     colour: ColourSettings = ColourSettings()
+    examples: dict[str, ColourSpec] = field(default_factory=dict)

@@ -17,6 +17,7 @@ from chartgen.files.toml import check_numbers, read_toml
 from chartgen.files.typed import build
 from chartgen.panels import KINDS, panel_class
 from chartgen.panels.base import Panel
+from chartgen.panels.colour_spec import ColourSpec
 from chartgen.sheet.overrides import apply_override
 from chartgen.sheet.paper import Paper, parse_paper
 from chartgen.sheet.spec import FrameSpec, PageSpec, Space, TemplateSpec
@@ -38,6 +39,7 @@ class Template:
     frame: FrameSpec
     page: PageSpec
     panels: Sequence[Panel]
+    examples: Mapping[str, ColourSpec]
     spaces: Spaces
     space: str
     paper: Paper
@@ -78,6 +80,7 @@ def make_template(data: dict[str, Any], path: Path, options: ChartOptions) -> Te
         frame=spec.frame,
         page=spec.page,
         panels=panels,
+        examples=spec.examples,
         spaces=Spaces(
             device if isinstance(device, Device) else read_device(device),
             colour.model,

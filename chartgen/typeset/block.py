@@ -28,6 +28,10 @@ class Block:
     def height(self) -> float:
         return self.ascent + self.descent
 
+    @property
+    def words(self) -> str:
+        return "".join("".join(item.characters) for item in self.items if isinstance(item, Text))
+
     def at(self, x: float, y: float, align: Align = "left", angle: float = 0.0) -> list[Item]:
         """With the baseline through (x, y)."""
         return self._placed(x, y, align, 0.0, angle)
@@ -94,6 +98,6 @@ def shrink_to_fit(attempt: Callable[[float], T], size: float, smallest: float = 
 def require_room(what: str, width: float, height: float, box: Box) -> None:
     if width > box.width + 1e-6 or height > box.height + 1e-6:
         raise DoesNotFit(
-            f"{what} needs {width:.0f} × {height:.0f} mm at its smallest and has"
+            f"{what} needs {width:.0f} × {height:.0f} mm and has"
             f" {max(box.width, 0):.0f} × {max(box.height, 0):.0f}; shorten it, or give it a larger span or paper"
         )

@@ -4,12 +4,16 @@ import struct
 import unicodedata
 from collections.abc import Sequence
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 
 from chartgen.errors import ChartgenError
 
 SANS = "LiberationSans-Regular"
 BOLD = "LiberationSans-Bold"
+SERIF = "LiberationSerif-Regular"
+SERIF_BOLD = "LiberationSerif-Bold"
+MATH = "STIXTwoMath-Regular"
 
 _BEYOND_UNICODE = 0x110000
 
@@ -58,4 +62,6 @@ def missing_character(character: str, text: str) -> ChartgenError:
 
 @cache
 def load_font(name: str) -> Font:
-    return Font(Path(__file__).parent / "fonts" / f"{name}.ttf")
+    # The maths font is ziamath's own copy, since its glyph numbers must be the ones that ziamath lays out.
+    package = Path(str(import_module("ziamath").__file__) if name == MATH else __file__).parent
+    return Font(package / "fonts" / f"{name}.ttf")

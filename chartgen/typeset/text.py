@@ -44,9 +44,8 @@ def within(width: float, make: Callable[[float], Block], size: float, smallest: 
     def attempt(size: float) -> Block:
         block = make(size)
         if block.width > width:
-            words = "".join("".join(item.characters) for item in block.items if isinstance(item, Text))
             raise DoesNotFit(
-                f"{words[:60]!r} is {block.width:.0f} mm long at the smallest type, {size:g} pt,"
+                f"{block.words[:60]!r} is {block.width:.0f} mm long at the smallest type, {size:g} pt,"
                 f" and has {max(width, 0):.0f} mm; shorten it or take larger paper"
             )
         return block

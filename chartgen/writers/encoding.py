@@ -9,7 +9,17 @@ from chartgen.colorimetry import gamut
 from chartgen.colorimetry.arrays import Array
 from chartgen.colorimetry.device import Device
 from chartgen.drawing.colours import CHANNELS, UNENCODED, Colours
-from chartgen.drawing.page import Document, Item, Page, Paint, Patches, Shape, clip_mark, legible_on
+from chartgen.drawing.page import (
+    Document,
+    Item,
+    Page,
+    Patches,
+    Shape,
+    clip_mark,
+    colours_of,
+    legible_on,
+    recoloured,
+)
 
 
 @dataclass(frozen=True)
@@ -42,32 +52,15 @@ class Encoding:
 
     def apply(self, document: Document) -> Document:
         parts = [colours for page in document.pages for item in page.items for colours in colours_of(item)]
-        encoded = dict(zip(parts, self._encode_all(parts)))
-
-        def paint(paint: Paint | None) -> Paint | None:
-            return encoded[paint] if isinstance(paint, Colours) else paint
-
-        def encode_page(page: Page) -> Page:
-            items: list[Item] = []
-            for item in page.items:
-                if isinstance(item, Patches):
-                    patches = replace(item, colours=encoded[item.colours])
-                    items += [patches, *_clip_marks(patches)]
-                elif isinstance(item, Shape):
-                    items.append(replace(item, fill=paint(item.fill), stroke=paint(item.stroke)))
-                else:
-                    items.append(item)
-            marked = len(items) > len(page.items)
-            return replace(page, items=[*items, *page.clip_legend] if marked else items)
-
-        return replace(document, pages=[encode_page(page) for page in document.pages])
+        encoded = recoloured(document, dict(zip(parts, self._encode_all(parts))).__getitem__)
+        return replace(encoded, pages=[_marked(page) for page in encoded.pages])
 
 
-def colours_of(item: Item) -> list[Colours]:
-    if isinstance(item, Patches):
-        return [item.colours]
-    paints = (item.fill, item.stroke) if isinstance(item, Shape) else ()
-    return [paint for paint in paints if isinstance(paint, Colours)]
+def _marked(page: Page) -> Page:
+    items: list[Item] = []
+    for item in page.items:
+        items += [item, *_clip_marks(item)] if isinstance(item, Patches) else [item]
+    return replace(page, items=[*items, *page.clip_legend]) if len(items) > len(page.items) else page
 
 
 def _clip_marks(patches: Patches) -> Iterator[Shape]:

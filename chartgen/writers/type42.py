@@ -44,11 +44,14 @@ def type42_font(subset: Subset) -> Iterator[str]:
     glyphs, names = subset.glyphs, _glyph_names(subset)
     numbers = {glyph: index for index, glyph in enumerate(dict.fromkeys([0, *glyphs]))}
     yield f"%%BeginResource: font {subset.name}"
-    yield f"10 dict begin /FontName /{subset.name} def /FontType 42 def /PaintType 0 def"
+    yield f"12 dict begin /FontName /{subset.name} def /FontType 42 def /PaintType 0 def"
     bounds = " ".join(number(edge / 1000) for edge in subset.font.face.bbox)
     yield f"/FontMatrix [1 0 0 1 0 0] def /FontBBox [{bounds}] def"
     yield "/Encoding 256 array def 0 1 255 {Encoding exch /.notdef put} for"
     yield from (f"Encoding {code} /{name} put" for code, name in names.items())
+    yield "/FontInfo << /GlyphNames2Unicode <<"  # distillers do not read the text from a name with a suffix
+    yield from (f"/{names[code]} <{text.encode('utf-16-be').hex()}>" for code, (_, text) in subset.entries.items())
+    yield ">> >> def"
     yield "/CharStrings << /.notdef 0"
     yield from (f"/{name} {numbers[glyphs[code]]}" for code, name in names.items())
     yield ">> def /sfnts ["

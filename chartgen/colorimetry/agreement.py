@@ -1,0 +1,18 @@
+"""Richter's yes/no test of whether a device's red, yellow, green and blue have the hues they should."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chartgen.colorimetry.arrays import NOISE, Array, floats, short_way
+from chartgen.colorimetry.hue import CIE_HUES
+
+HUE_NAMES = ("R", "Y", "G", "B")
+REFERENCE_HUES = {"device": (40.0, 103.0, 136.0, 306.0), "elementary": CIE_HUES}  # sRGB, and CIE R1-47
+DEVIATIONS = (4.0, 4.0, 4.0, 8.0)
+
+
+def hue_excess(hues: ArrayLike, reference: ArrayLike) -> Array:
+    """``(4, 2)``: how far each D65 hue lies past the edge of its band, at 1× and 2× the deviation. 0 is yes."""
+    off = short_way(floats(hues) - floats(reference))[:, np.newaxis]
+    past = np.abs(off) - np.outer(DEVIATIONS, [1, 2])
+    return np.where(past > NOISE, np.copysign(past, off), 0.0)

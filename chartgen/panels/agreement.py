@@ -1,0 +1,43 @@
+"""The yes/no table of hue agreement."""
+
+import math
+
+from chartgen.colorimetry.agreement import HUE_NAMES, REFERENCE_HUES, hue_excess
+from chartgen.drawing.geometry import Box
+from chartgen.drawing.page import Item
+from chartgen.panels.base import Context, TypesetPanel
+from chartgen.panels.table import TablePanel
+from chartgen.typeset.language import Language
+
+Hues = tuple[float, float, float, float]
+
+
+def _verdict(excess: float, language: Language) -> str:
+    # Rounded away from zero, so that a miss never reads N(+0).
+    tenths = math.copysign(math.ceil(abs(excess) * 10 - 1e-6), excess)
+    return f"N({language.number(tenths / 10, signed=True)})" if excess else "Y"
+
+
+def agreement_rows(hues: Hues, language: Language) -> list[tuple[str, ...]]:
+    """The head, then the rows."""
+    say = language.say
+    rows = [
+        ("", *HUE_NAMES, say("count-of-yes")),
+        (say("measured-hue"), *(language.number(round(h, 1)) for h in hues), ""),
+    ]
+    for name, reference in REFERENCE_HUES.items():
+        rows.append((say(f"{name}-hue"), *map(language.number, reference), ""))
+        for multiple, excesses in enumerate(hue_excess(hues, reference).T.tolist(), 1):
+            verdicts = [_verdict(excess, language) for excess in excesses]
+            rows.append((say("within-deviation", multiple=multiple), *verdicts, f"{verdicts.count('Y')} × Y"))
+    return rows
+
+
+class AgreementPanel(TypesetPanel, frozen=True, kw_only=True):
+    hues: Hues
+
+    def set(self, box: Box, context: Context, size: float) -> list[Item]:
+        head, *rows = agreement_rows(self.hues, context.language)
+        return TablePanel(kind="table", head=head, rows=tuple(rows), align="lccccc", rules=(1, 4)).set(
+            box, context, size
+        )

@@ -1,0 +1,99 @@
+"""An (a′, b′) diagram: the spectrum locus, white, and the four elementary hues with their wavelengths."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from chartgen.colorimetry.arrays import Array, floats
+from chartgen.colorimetry.chromaticity import D65_10, Form, xyz_to_chromaticity
+from chartgen.colorimetry.cielab import D65, lab_to_xyz
+from chartgen.colorimetry.device import ELEMENTARY_NAMES
+from chartgen.colorimetry.spectra import boundary_hit, spectrum_locus
+from chartgen.drawing.colours import Colours
+from chartgen.drawing.geometry import Box
+from chartgen.drawing.page import RULE, Item
+from chartgen.errors import located
+from chartgen.panels.base import Context, TypesetPanel
+from chartgen.panels.colour_spec import named_colour
+from chartgen.panels.graph import Axis, Graph, line_sample, with_legend
+from chartgen.panels.scale import Scale
+from chartgen.typeset.block import Block
+from chartgen.typeset.font import SERIF, SERIF_BOLD
+from chartgen.typeset.prose import MIN_PROSE
+from chartgen.typeset.text import plain
+
+_MARKED_WAVELENGTHS = (460, 470, 480, 490, 500, 520, 550, 600, 700, 450, 440, 400)
+
+
+class _Hue(NamedTuple):
+    name: str
+    paint: Colours
+    point: Array
+    wavelengths: tuple[float, float]  # dominant and complementary; NaN on the purple line
+    rays: tuple[Array, Array]
+
+
+def _mixtures(first: Array, second: Array) -> Array:
+    """Additive mixtures, which lie on a curve in these diagrams. Denser at the ends, where it bends most."""
+    share = (1 - np.cos(np.linspace(0, np.pi, 80)))[:, np.newaxis] / 2
+    return floats((1 - share) * first / first[1] + share * second / second[1])
+
+
+class ChromaticityPanel(TypesetPanel, frozen=True, kw_only=True):
+    form: Form = "cielab"
+    a_range: tuple[float, float] | None = None
+    b_range: tuple[float, float] | None = None
+
+    @property
+    def _observer(self) -> tuple[int, Array]:
+        return (10, floats(D65_10)) if self.form == "cielab10" else (2, floats(D65))
+
+    def _hue(self, name: str, context: Context) -> _Hue:
+        (degrees, white), lab = self._observer, named_colour(name, context.spaces.device)
+        xyz = lab_to_xyz(lab, white)
+        (dominant, near), (complementary, far) = (boundary_hit(xyz, white, way, degrees) for way in (False, True))
+        rays = [xyz_to_chromaticity(np.maximum(_mixtures(white, end), 0), self.form) for end in (near, far)]
+        paint = Colours.signposts([min(lab[0], 78), lab[1], lab[2]])
+        return _Hue(name, paint, xyz_to_chromaticity(xyz, self.form), (dominant, complementary), (rays[0], rays[1]))
+
+    def _entry(self, hue: _Hue, context: Context, size: float) -> tuple[Block, Block]:
+        known = [(kind, value) for kind, value in zip("dc", hue.wavelengths) if not np.isnan(value)]
+        words = ", ".join(rf"$\lambda_\mathrm{{{kind}}}$ {value:.0f} nm" for kind, value in known)
+        return line_sample(hue.paint, size), context.prose(f"{hue.name}  {words}", size)
+
+    def set(self, box: Box, context: Context, size: float) -> list[Item]:
+        degrees, white = self._observer
+        wavelengths, spectrum = spectrum_locus(degrees)
+        locus, centre = xyz_to_chromaticity(spectrum, self.form), xyz_to_chromaticity(white, self.form)
+        hues = [self._hue(name, context) for name in ELEMENTARY_NAMES]
+        # By default without the violet end, which would squeeze all else into a corner.
+        shown = np.vstack([locus[wavelengths >= 460], *(hue.rays[0] for hue in hues)])
+        margin = 0.09 * np.ptp(shown, axis=0)
+        low, high = shown.min(axis=0) - margin, shown.max(axis=0) + margin
+        with located("a_range, b_range"):
+            x = Axis(Scale(*(self.a_range or (low[0], high[0]))), "$a'$")
+            y = Axis(Scale(*(self.b_range or (low[1], high[1]))), "$b'$")
+        marked = [(nm, locus[wavelengths == nm][0]) for nm in _MARKED_WAVELENGTHS]
+
+        def build(box: Box) -> Graph:
+            graph = Graph(box, context, size, x, y)
+            graph.line(locus)
+            graph.line(xyz_to_chromaticity(_mixtures(spectrum[0], spectrum[-1]), self.form), 0.4, RULE, "dotted")
+            for hue in hues:
+                graph.line(hue.rays[1], hue.paint, RULE, "dashed")
+                graph.line(hue.rays[0], hue.paint)
+            graph.dots([point for _, point in marked], diameter=0.7)
+            for hue in hues:
+                graph.dots(hue.point, hue.paint, 1.7)
+            graph.dots(centre, diameter=1.7, hollow=True)
+
+            names = [(hue.point, plain(hue.name, size, SERIF_BOLD), True) for hue in hues]
+            names.append((centre, plain("D65", 0.9 * size, SERIF), True))
+            names += [(point, plain(str(nm), 0.8 * size, SERIF), False) for nm, point in marked]
+            for point, block, required in names:
+                dx, dy = graph.to_page(point)[0] - graph.to_page(centre)[0]
+                if graph.shows(point)[0]:
+                    graph.label(point, block, float(np.degrees(np.arctan2(dy, dx))) if dx else -50, required)
+            return graph
+
+        return with_legend(build, box, [self._entry(hue, context, max(0.88 * size, MIN_PROSE)) for hue in hues])

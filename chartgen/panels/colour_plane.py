@@ -1,0 +1,107 @@
+"""Colours at their places in adapted CIELAB: the a*b* plane, or the C*L* plane of a hue."""
+
+from typing import Annotated
+
+import numpy as np
+from msgspec import Meta
+
+from chartgen.colorimetry.arrays import Array, floats, join, short_way
+from chartgen.colorimetry.cielab import lab_to_lch, lch_to_lab
+from chartgen.colorimetry.device import BASIC_NAMES, ELEMENTARY_NAMES, Device
+from chartgen.colorimetry.hue import hab_to_e
+from chartgen.colorimetry.relative import nce_to_lch
+from chartgen.drawing.colours import Colours
+from chartgen.drawing.geometry import Box
+from chartgen.drawing.page import HAIRLINE, RULE, Item
+from chartgen.errors import located
+from chartgen.panels.base import Context, TypesetPanel
+from chartgen.panels.colour_spec import ColourSpec, named_colour, named_hue, resolve, source_label
+from chartgen.panels.graph import Axis, Graph, line_sample, with_legend
+from chartgen.panels.hue_plane import plane_steps
+from chartgen.panels.scale import Scale
+from chartgen.panels.series import series_lch
+from chartgen.typeset.font import SERIF, SERIF_BOLD
+from chartgen.typeset.text import plain
+
+_REFERENCE_GREY = 0.45
+
+
+class ColourPlanePanel(TypesetPanel, frozen=True, kw_only=True):
+    hues: Annotated[tuple[str, ...], Meta(max_length=2)] = ()
+    series: Annotated[tuple[str, ...], Meta(max_length=100)] = ()
+    steps: Annotated[int, Meta(ge=2, le=33)] = 9
+    triangles: bool = False
+    colours: Annotated[tuple[ColourSpec, ...], Meta(max_length=5000)] = ()
+    reference: str | None = None
+
+    def _project(self, adapted: Array, device: Device) -> Array:
+        """Of two hues, the second has its chroma to the left; a colour goes with the nearer one."""
+        if not self.hues:
+            return adapted[:, 1:]
+        lightness, chroma, hue = lab_to_lch(adapted).T
+        angles = [named_hue(name, device) for name in self.hues]
+        nearer = np.argmin(abs(short_way(hue[:, np.newaxis] - angles)), axis=1)
+        return np.column_stack([np.where(nearer, -chroma, chroma), lightness])
+
+    def _corners(self, device: Device, names: tuple[str, ...]) -> Array:
+        return self._project(floats([named_colour(name, device) for name in names]), device)
+
+    def _outline(self, device: Device) -> Array:
+        if self.hues:
+            return self._corners(device, ("W", self.hues[0], "N", *self.hues[1:], "W"))
+        ring = device.adapt(np.vstack([device.basic, device.further]))
+        ring = ring[np.argsort(lab_to_lch(ring)[:, 2]), 1:]
+        return np.vstack([ring, ring[:1]])
+
+    def _colours(self, context: Context) -> tuple[Array, Colours]:
+        spaces, device = context.spaces, context.spaces.device
+        with located("series"):
+            lch = [series_lch(name, self.steps, device) for name in self.series]
+        for name in self.hues if self.triangles else ():
+            e = hab_to_e(named_hue(name, device), device.elementary_hues)
+            lch.append(nce_to_lch(join(*np.divide(plane_steps(self.steps), self.steps - 1), e), device))
+        steps = np.vstack([np.empty((0, 3)), *lch])
+        parts = [Colours.of(spaces.adapted_to_lab(steps), source_label("rgbstar", spaces) if lch else "")]
+        colours = Colours.joined([*parts, resolve(self.colours, spaces)] if self.colours else parts)
+        return self._project(lch_to_lab(spaces.lab_to_adapted(colours.lab)), device), colours
+
+    def _axes(self, points: Array, context: Context) -> tuple[Axis, Axis]:
+        low, high = np.floor(points.min(axis=0) / 10 - 1.2) * 10, np.ceil(points.max(axis=0) / 10 + 1.2) * 10
+        if not self.hues:
+            return Axis(Scale(low[0], high[0]), "$a^*$"), Axis(Scale(low[1], high[1]), "$b^*$")
+        lightness = Scale(min(0, low[1] + 12), max(110, high[1] - 10))
+        return Axis(Scale(low[0], high[0], unsigned=len(self.hues) > 1), "$C^*_{ab}$"), Axis(lightness, "$L^*$")
+
+    def set(self, box: Box, context: Context, size: float) -> list[Item]:
+        device = context.spaces.device
+        with located("reference"):
+            reference = context.load_device(self.reference) if self.reference else None
+        with located("hues"):
+            outline, behind = self._outline(device), self._outline(reference or device)
+        points, colours = self._colours(context)
+        x, y = self._axes(np.vstack([outline, behind, points]), context)
+        elementary = [name for name in ELEMENTARY_NAMES if any(name in series.split("-") for series in self.series)]
+        names = ("W", "N", *self.hues) if self.hues else (*BASIC_NAMES, *elementary)
+        corners, middle = self._corners(device, names), (0, 55 if self.hues else 0)
+
+        def build(box: Box) -> Graph:
+            graph = Graph(box, context, size, x, y, square=True)
+            graph.line(
+                self._corners(device, ("N", "W")) if self.hues else [(0, y.scale.low), (0, y.scale.high)], 0.6, HAIRLINE
+            )
+            if not self.hues:
+                graph.line([(x.scale.low, 0), (x.scale.high, 0)], 0.6, HAIRLINE)
+            if reference:
+                graph.line(behind, _REFERENCE_GREY, RULE, "dashed")
+            graph.line(outline, 0.0, RULE)
+            graph.dots(corners, diameter=0.9)
+            unit = graph.area.width / (x.scale.high - x.scale.low)
+            graph.discs(points, colours, float(np.clip(5.2 * unit, 1.6, 3.2)))
+            for name, corner in zip(names, corners):
+                outward = float(np.degrees(np.arctan2(corner[1] - middle[1], corner[0])))
+                graph.label(corner, plain(name, size, SERIF_BOLD), outward)
+            return graph
+
+        shown = [(device, 0.0, "solid"), (reference, _REFERENCE_GREY, "dashed")] if reference else []
+        entries = [(line_sample(grey, size, dash), plain(one.name, size, SERIF)) for one, grey, dash in shown]
+        return with_legend(build, box, entries)

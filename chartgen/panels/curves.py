@@ -1,0 +1,51 @@
+"""The functions that a plot can name. Each is computed by the colorimetry."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from chartgen.colorimetry import hue, thresholds
+from chartgen.colorimetry.arrays import Array, floats
+from chartgen.colorimetry.chromaticity import q_response
+from chartgen.colorimetry.cielab import D65, lab_derivatives, xyz_to_lab
+from chartgen.colorimetry.spaces import Spaces
+
+Curve = Callable[[Array], Array]
+HUE_TURNS = {"hue.e_to_hab": 360, "hue.hab_to_e": 1, "hue.hs_to_hab": 360, "hue.hs_to_hab_elementary": 360}
+
+
+def _greys(y: Array) -> Array:
+    return floats(np.outer(y, D65) / 100)
+
+
+def _threshold(direction: thresholds.Direction, relative: bool) -> Curve:
+    axis = ("RG", "NW", "JB").index(direction)
+    return lambda y: np.diff(thresholds.threshold_pair(direction, y), axis=1)[:, 0, axis] / (y if relative else 1)
+
+
+def curves(spaces: Spaces) -> dict[str, Curve]:
+    u, v, device = spaces.surround_space("labu"), spaces.surround_space("labv"), spaces.device
+    return {
+        "cielab.L": lambda y: xyz_to_lab(_greys(y))[:, 0],
+        "cielab.dL": lambda y: lab_derivatives(_greys(y))[:, 0, 1],
+        "labu.L": lambda y: u.from_xyz(_greys(y))[:, 0],
+        "labu.dL": lambda y: u.derivatives(_greys(y))[:, 0, 1],
+        "labv.L": lambda y: v.from_xyz(_greys(y))[:, 0],
+        "labv.dL": lambda y: v.derivatives(_greys(y))[:, 0, 1],
+        **{f"threshold.{way}": _threshold(way, False) for way in ("NW", "RG", "JB")},
+        **{f"threshold.{way}_relative": _threshold(way, True) for way in ("NW", "RG", "JB")},
+        "hue.e_to_hab": lambda e: hue.e_to_hab(e, device.elementary_hues),
+        "hue.hab_to_e": lambda hab: hue.hab_to_e(hab, device.elementary_hues),
+        "hue.hs_to_hab": lambda hs: hue.hs_to_hab(hs, device.basic_hues),
+        "hue.hs_to_hab_elementary": lambda hs: hue.hs_to_hab(hs, hue.six_elementary_hues(device.elementary_hues)),
+        "q.tanh": lambda signal: q_response(np.tanh, signal, u.surround[1]),
+    }
+
+
+def broken_at_the_wrap(x: Array, y: Array, turn: float) -> Array:
+    """Points of a rising hue map: it runs out at the top, and comes in again at the bottom."""
+    points = np.column_stack([x, y])
+    for index in np.flatnonzero(np.diff(y) < -turn / 2)[::-1]:
+        at = np.interp(turn, [y[index], y[index + 1] + turn], x[index : index + 2])
+        points = np.insert(points, index + 1, [[at, turn], [np.nan, np.nan], [at, 0]], axis=0)
+    return points

@@ -1,0 +1,122 @@
+"""Boxes on a grid, and arrows between them."""
+
+from itertools import combinations
+from typing import Annotated
+
+import numpy as np
+from msgspec import Meta
+
+from chartgen.colorimetry.arrays import Array, floats
+from chartgen.drawing.geometry import Box, clip_polyline, polyline, rectangle, segments
+from chartgen.drawing.page import RULE, Item, Shape
+from chartgen.errors import ChartgenError, DoesNotFit, located, require_known
+from chartgen.files.typed import Count, Spec
+from chartgen.panels.base import Context, TypesetPanel
+from chartgen.typeset.block import Block, em, require_room, stacked
+from chartgen.typeset.font import SERIF, SERIF_BOLD
+from chartgen.typeset.language import Wording
+
+_PADDING = 1.8
+_HEAD_LENGTH, _HEAD_WIDTH = 2.4, 0.8
+_LABEL_GAP = 1.5
+
+
+class BoxSpec(Spec, frozen=True, kw_only=True):
+    id: str
+    at: tuple[Count, Count]
+    span: tuple[Count, Count] = (1, 1)
+    heading: Wording = ""
+    text: Wording = ""
+    shaded: bool = False
+
+
+class ArrowSpec(Spec, frozen=True, kw_only=True, rename={"start": "from", "end": "to"}):
+    start: str
+    end: str
+    label: Wording = ""
+    dashed: bool = False
+
+
+def _ends(start: Box, end: Box, offset: float) -> Array:
+    """From edge to edge: level or upright where the boxes face each other, else along the line of centres."""
+    first, second = floats(start.centre), floats(end.centre)
+    for axis in (0, 1):
+        low = max(start[axis], end[axis])
+        high = min(start[axis] + start[axis + 2], end[axis] + end[axis + 2])
+        if low < high:
+            first[axis] = second[axis] = (low + high) / 2
+    way = (second - first) / np.linalg.norm(second - first)
+    line = floats([first, second]) + offset * way[::-1] * [-1, 1]
+    return floats([clip_polyline(line, start).points[-1], clip_polyline(line, end).points[0]])
+
+
+class FlowPanel(TypesetPanel, frozen=True, kw_only=True):
+    boxes: Annotated[tuple[BoxSpec, ...], Meta(min_length=1, max_length=200)]
+    arrows: Annotated[tuple[ArrowSpec, ...], Meta(max_length=400)] = ()
+
+    def __post_init__(self) -> None:
+        for first, second in combinations(self.boxes, 2):
+            if first.id == second.id or Box(*first.at, *first.span).overlaps(Box(*second.at, *second.span)):
+                raise ChartgenError(f"the boxes {first.id!r} and {second.id!r} share an id or a cell; part them")
+        for arrow in self.arrows:
+            for name in (arrow.start, arrow.end):
+                require_known("box", name, [box.id for box in self.boxes])
+            if arrow.start == arrow.end:
+                raise ChartgenError(f"an arrow leads from {arrow.start!r} to itself; give it another end")
+
+    def _places(self, box: Box, labels: list[Block], size: float) -> dict[str, Box]:
+        columns, rows = (max(one.at[axis] + one.span[axis] - 1 for one in self.boxes) for axis in (0, 1))
+        row_of = {one.id: one.at[1] for one in self.boxes}
+        level = [label.width for arrow, label in zip(self.arrows, labels) if row_of[arrow.start] == row_of[arrow.end]]
+        gap_x = max([4 * em(size), *(width + 2 * _HEAD_LENGTH for width in level)])
+        gap_y = max([2.5 * em(size), 0.36 * box.height / rows, *(label.height + _HEAD_LENGTH for label in labels)])
+        across, down = (box.width + gap_x) / columns, min((box.height + gap_y) / rows, gap_y + 8 * em(size))
+        top = box.centre[1] + (rows * down - gap_y) / 2
+        return {
+            one.id: Box(
+                box.x + (one.at[0] - 1) * across,
+                top - (one.at[1] - 1 + one.span[1]) * down + gap_y,
+                one.span[0] * across - gap_x,
+                one.span[1] * down - gap_y,
+            )
+            for one in self.boxes
+        }
+
+    def set(self, box: Box, context: Context, size: float) -> list[Item]:
+        labels = [context.prose(arrow.label, size, align="centre") for arrow in self.arrows]
+        places = self._places(box, labels, size)
+        items: list[Item] = []
+        for index, one in enumerate(self.boxes):
+            with located(f"boxes[{index}]"):
+                room = places[one.id].inset(_PADDING)
+                parts = [(words, font) for words, font in ((one.heading, SERIF_BOLD), (one.text, SERIF)) if words]
+                blocks = [context.prose(words, size, font, room.width, "centre") for words, font in parts]
+                text = stacked(blocks, 0.3 * em(size), "centre")
+                require_room(f"at {size:g} pt, the text", text.width, text.height, room)
+            items += [Shape(rectangle(places[one.id]), 0.92 if one.shaded else None, 0.0, RULE), *text.inside(room)]
+
+        taken = list(places.values())
+        for index, (arrow, label) in enumerate(zip(self.arrows, labels)):
+            two_way = any((other.start, other.end) == (arrow.end, arrow.start) for other in self.arrows)
+            start, end = _ends(places[arrow.start], places[arrow.end], 1.5 * two_way)
+            for name in places.keys() - {arrow.start, arrow.end}:
+                if clip_polyline(floats([start, end]), places[name]).verbs:
+                    raise ChartgenError(f"arrows[{index}]: it would cross another box; move one of them")
+            way = (end - start) / np.linalg.norm(end - start)
+            side, neck = way[::-1] * [-1, 1], end - _HEAD_LENGTH * way
+            items.append(Shape(segments([start, neck]), stroke=0.0, width=0.3, dash=(1.4, 0.9) * arrow.dashed))
+            items.append(Shape(polyline([end, neck + _HEAD_WIDTH * side, neck - _HEAD_WIDTH * side], True), fill=0.0))
+            if label.width:
+                upper = side if two_way or side[1] + 0.01 * side[0] > 0 else -side
+                spots = [_beside((start + end) / 2, direction, label) for direction in (upper, -upper)]
+                free = [spot for spot in spots if box.holds(spot) and not any(map(spot.overlaps, taken))]
+                if not free:
+                    raise DoesNotFit(f"arrows[{index}]: there is no room for its label; shorten it")
+                taken.append(free[0])
+                items += label.inside(free[0])
+        return items
+
+
+def _beside(point: Array, direction: Array, label: Block) -> Box:
+    half = floats([label.width, label.height]) / 2
+    return Box(*(point + direction * (_LABEL_GAP + abs(direction) @ half) - half), *(2 * half))

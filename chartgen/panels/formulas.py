@@ -1,0 +1,108 @@
+"""Equations, aligned and numbered, with their conditions beside them."""
+
+import re
+from typing import NamedTuple
+
+from chartgen.drawing.geometry import Box
+from chartgen.drawing.page import Item
+from chartgen.errors import ChartgenError, located
+from chartgen.files.typed import Count, Spec
+from chartgen.panels.base import Context, NonEmpty, TypesetPanel
+from chartgen.typeset.block import Block, em, require_room
+from chartgen.typeset.font import SERIF, SERIF_BOLD
+from chartgen.typeset.language import Wording
+from chartgen.typeset.text import plain
+
+
+class Line(Spec, frozen=True, kw_only=True):
+    tex: str = ""
+    when: Wording = ""
+    number: bool | str = True
+    heading: Wording = ""
+    text: Wording = ""
+
+    def __post_init__(self) -> None:
+        if sum(map(bool, (self.tex, self.heading, self.text))) != 1:
+            raise ChartgenError("a line needs exactly one of the keys tex, heading, text")
+
+
+class _Row(NamedTuple):
+    left: Block
+    right: Block
+    when: Block
+    number: Block
+
+
+def _halves(latex: str) -> tuple[str, str]:
+    """Before and after the & that is inside no group or environment."""
+    depth = 0
+    for token in re.finditer(r"\\begin\b|\\end\b|\\.|[{}&]", latex):
+        depth += {"{": 1, "\\begin": 1, "}": -1, "\\end": -1}.get(token[0], 0)
+        if token[0] == "&" and depth == 0:
+            return latex[: token.start()], latex[token.end() :]
+    return "", latex
+
+
+def _condition(wording: Wording, context: Context, size: float) -> Block:
+    """Words with formulas between dollars, or bare LaTeX."""
+    text = context.language.pick(wording)
+    return (
+        context.formula(text, size) if "$" not in text and re.search(r"[\\^_<>=]", text) else context.prose(text, size)
+    )
+
+
+class FormulasPanel(TypesetPanel, frozen=True, kw_only=True):
+    lines: NonEmpty[str | Line]
+    numbered: bool = True
+    first_number: Count = 1
+
+    def _rows(self, width: float, context: Context, size: float) -> list[_Row | tuple[Block, bool]]:
+        """An equation, or words and whether they are a heading."""
+        rows: list[_Row | tuple[Block, bool]] = []
+        count = self.first_number
+        for index, given in enumerate(self.lines):
+            with located(f"lines[{index}]"):
+                line = Line(tex=given) if isinstance(given, str) else given
+                if not line.tex:
+                    font = SERIF_BOLD if line.heading else SERIF
+                    rows.append((context.prose(line.heading or line.text, size, font, width), bool(line.heading)))
+                    continue
+                label = line.number if isinstance(line.number, str) else str(count) * (line.number and self.numbered)
+                count += line.number is True
+                left, right = (context.formula(half, size) for half in _halves(line.tex))
+                number = plain(f"({label})" if label else "", size, SERIF)
+                rows.append(_Row(left, right, _condition(line.when, context, size), number))
+        return rows
+
+    def set(self, box: Box, context: Context, size: float) -> list[Item]:
+        rows = self._rows(box.width, context, size)
+        equations = [row for row in rows if isinstance(row, _Row)]
+        relation = max((row.left.width for row in equations), default=0)
+        condition = max((row.right.width for row in equations if row.when.width), default=0) + 1.5 * em(size)
+
+        def reach(row: _Row) -> float:
+            end = condition + row.when.width if row.when.width else row.right.width
+            return relation + end + (row.number.width + em(size) if row.number.width else 0)
+
+        widest = max(map(reach, equations), default=0)
+        levels = [
+            (max(block.ascent for block in blocks), max(block.descent for block in blocks))
+            for blocks in (row if isinstance(row, _Row) else row[:1] for row in rows)
+        ]
+        # In ems, the least space above each row; it grows where there is room.
+        gaps = [0.0] + [0.3 if isinstance(row, _Row) or not row[1] else 0.65 for row in rows[1:]]
+        solid = sum(ascent + descent for ascent, descent in levels)
+        require_room(f"at {size:g} pt, the text", widest, solid + em(size) * sum(gaps), box)
+        unit = min(3.2 * em(size), (box.height - solid) / (sum(gaps) or 1))
+
+        x, y = box.x + (box.width - widest) / 2 + relation, box.top
+        items: list[Item] = []
+        for row, (ascent, descent), gap in zip(rows, levels, gaps):
+            y -= unit * gap + ascent
+            if isinstance(row, _Row):
+                items += row.left.at(x, y, "right") + row.right.at(x, y)
+                items += row.when.at(x + condition, y) + row.number.at(box.right, y, "right")
+            else:
+                items += row[0].at(box.x, y)
+            y -= descent
+        return items

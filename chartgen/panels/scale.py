@@ -1,0 +1,74 @@
+"""One axis of a graph: its range, and ticks at round numbers."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chartgen.colorimetry.arrays import Array, floats
+from chartgen.errors import ChartgenError
+
+
+def round_step(span: float, most: float) -> float:
+    """1, 2 or 5 times a power of ten, giving at most `most` steps."""
+    power = 10.0 ** math.floor(math.log10(span / most))
+    return next(factor * power for factor in (1, 2, 5, 10) if span / (factor * power) <= most + 1e-9)
+
+
+@dataclass(frozen=True)
+class Scale:
+    low: float
+    high: float
+    log: bool = False
+    given_ticks: tuple[float, ...] = ()
+    unsigned: bool = False  # label the distance from zero, as for chroma on both sides of the grey axis
+
+    def __post_init__(self) -> None:
+        if self.log and self.low < 1e-30:
+            raise ChartgenError("a log axis holds only values above 0; change the range or the points")
+        if not self.high - self.low > 1e-9 * max(abs(self.low), abs(self.high), 1e-30):
+            raise ChartgenError(f"the range {self.low:g} to {self.high:g} is empty; give the lower end first")
+
+    @classmethod
+    def around(cls, values: ArrayLike, log: bool = False, ticks: tuple[float, ...] = ()) -> "Scale":
+        """The smallest round range that holds the values."""
+        low, high = float(np.min(floats(values))), float(np.max(floats(values)))
+        if log:
+            cls(low, 2 * high + 1, log)
+            first = math.floor(math.log10(low))
+            return cls(10.0**first, 10.0 ** max(math.ceil(math.log10(high)), first + 1), log, ticks)
+        if high - low <= 1e-9 * max(abs(low), 1e-20):
+            low, high = low - max(1, abs(low) / 10), high + max(1, abs(high) / 10)
+        step = round_step(high - low, 8)
+        return cls(math.floor(low / step + 1e-9) * step, math.ceil(high / step - 1e-9) * step, log, ticks)
+
+    def share(self, values: ArrayLike) -> Array:
+        """0 at the low end, 1 at the high one."""
+        if not self.log:
+            return (floats(values) - self.low) / (self.high - self.low)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return floats(np.log(floats(values) / self.low) / math.log(self.high / self.low))
+
+    def samples(self, count: int) -> Array:
+        return floats((np.geomspace if self.log else np.linspace)(self.low, self.high, count))
+
+    def inside(self, values: ArrayLike) -> Array:
+        return floats(values)[abs(self.share(values) - 0.5) <= 0.5 + 1e-9]
+
+    def _multiples(self, factors: ArrayLike) -> Array:
+        powers = np.arange(math.floor(math.log10(self.low)), math.ceil(math.log10(self.high)) + 1)
+        return self.inside(np.outer(10.0**powers, floats(factors)).ravel())
+
+    def ticks(self, most: float) -> Array:
+        most = max(most, 2)
+        if self.given_ticks:
+            return self.inside(self.given_ticks)
+        if self.log and self.high / self.low >= 10:
+            decades, fine = self._multiples([1]), self._multiples([1, 2, 5])
+            return fine if len(fine) <= most and len(decades) < 3 else decades[:: math.ceil(len(decades) / (most + 1))]
+        step = round_step(self.high - self.low, most)
+        return self.inside(np.arange(math.floor(self.low / step), math.ceil(self.high / step) + 1) * step)
+
+    def minor_ticks(self) -> Array:
+        return self._multiples(range(1, 10)) if self.log and self.high / self.low <= 1e8 else np.empty(0)

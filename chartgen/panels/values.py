@@ -1,0 +1,143 @@
+"""Numbers that a template places by name, as @{name} or @{name:decimals}. All come from the colorimetry."""
+
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from chartgen.colorimetry import agreement, hue, relative, thresholds
+from chartgen.colorimetry.arrays import Array
+from chartgen.colorimetry.chromaticity import FORMS, Axis
+from chartgen.colorimetry.cielab import D65, lab_to_lch, lab_to_xyz, lch_to_lab
+from chartgen.colorimetry.device import BASIC_NAMES, ELEMENTARY_NAMES
+from chartgen.colorimetry.spaces import Spaces
+from chartgen.colorimetry.surround import SurroundSpace
+from chartgen.errors import ChartgenError, require_known
+from chartgen.panels.colour_spec import ColourSpec, named_colour, resolve
+from chartgen.typeset.language import Language
+from chartgen.typeset.prose import MATHS
+
+_PLACEHOLDER = re.compile(r"@\{([^{}:]*)(?::(\d))?\}")
+_NAMED_COLOURS = ("N", "W", *ELEMENTARY_NAMES, *BASIC_NAMES)
+_TURNS = {"h": 360, "hs": 360, "e": 1}
+
+
+def _surround_values(space: SurroundSpace) -> dict[str, float]:
+    return {
+        "c": space.c,
+        **dict(zip("Lab", space.factors)),
+        **dict(zip("XYZ", space.surround)),
+        "share": space.surround[1] / 100,
+        "surround_L": space.from_xyz(space.surround)[0],
+    }
+
+
+def _axis_latex(axis: Axis, ratio: str) -> str:
+    """One of a′, b′ as a formula."""
+    offset, exponent = (Fraction(value).limit_denominator(12) for value in axis[1:])
+    base = f"({ratio} + {offset})" if offset else f"({ratio})"
+    power = base if exponent == 1 else f"{base}^{{{exponent}}}"
+    sign, divisor = "-" * (axis.factor < 0), 1 / abs(axis.factor)
+    return f"{sign}{power}/{divisor:.0f}" if offset else f"{sign}{abs(axis.factor):#.5g}\\,{power}"
+
+
+def _sector(angle: float, knots: Array) -> tuple[int, float, float]:
+    """Which of the spans between the knots holds the angle, and the span's ends."""
+    turn = hue.once_round(knots, len(knots))
+    index = int(np.searchsorted(turn, turn[0] + (angle - turn[0] + 1e-9) % 360, side="right")) - 1
+    return index, turn[index], turn[index + 1]
+
+
+class Values:
+    def __init__(self, spaces: Spaces, examples: Mapping[str, ColourSpec]) -> None:
+        self._spaces, self._examples = spaces, examples
+
+    @cached_property
+    def _constants(self) -> dict[str, Mapping[str, float | str]]:
+        spaces = self._spaces
+        return {
+            "white": dict(zip("XYZ", D65)),
+            "labu": _surround_values(spaces.surround_space("labu")),
+            "labv": _surround_values(spaces.surround_space("labv")),
+            "threshold": {
+                "floor": thresholds.THRESHOLD_FLOOR,
+                "slope": thresholds.THRESHOLD_SLOPE,
+                "w_rg": thresholds.W_RG,
+                "w_jb": thresholds.W_JB,
+                "Y_N": thresholds.Y_BLACK,
+                "Y_u": thresholds.Y_SURROUND,
+                "Y_W": thresholds.Y_WHITE,
+            },
+            "cie_hue": dict(zip(agreement.HUE_NAMES, agreement.REFERENCE_HUES["elementary"])),
+            "srgb_hue": dict(zip(agreement.HUE_NAMES, agreement.REFERENCE_HUES["device"])),
+            "deviation": dict(zip(agreement.HUE_NAMES, agreement.DEVIATIONS)),
+            **{form: {"a": _axis_latex(a, "x/y"), "b": _axis_latex(b, "z/y")} for form, (a, b) in FORMS.items()},
+        }
+
+    def _colour(self, name: str) -> dict[str, float]:
+        spaces, device = self._spaces, self._spaces.device
+        if name in self._examples:
+            lch = spaces.lab_to_adapted(resolve([self._examples[name]], spaces).lab[0])
+        else:
+            lch = lab_to_lch(named_colour(name, device))
+        n, c, e = relative.lch_to_nce(lch, device)
+        peak, hs = device.maximum_colour(lch[2]), float(hue.hab_to_hs(lch[2], device.basic_hues))
+        triples = {
+            "olv": relative.lch_to_olv(lch, device),
+            "rgb": relative.lch_to_rgbstar(lch, device),
+            "edge": hue.cube_edge(hs),
+        }
+        return {
+            **dict(zip("XYZ", lab_to_xyz(spaces.adapted_to_lab(lch)))),
+            **dict(zip("Lab", lch_to_lab(lch))),
+            **dict(zip("LCh", lch)),
+            "n": n,
+            "c": c,
+            "e": e,
+            "w": 1 - n - c,
+            "t": 1 - n - c / 2,
+            "hs": hs,
+            "l": float(device.relative_lightness(lch[0])),
+            "L_M": peak[0],
+            "C_M": peak[1],
+            "l_M": float(device.relative_lightness(peak[0])),
+            **{f"{key}{index}": value for key, triple in triples.items() for index, value in enumerate(triple, 1)},
+            **dict(
+                zip(("quadrant", "quadrant_from", "quadrant_to"), _sector(lch[2], np.array(device.elementary_hues)))
+            ),
+            **dict(zip(("sextant", "sextant_from", "sextant_to"), _sector(lch[2], device.basic_hues))),
+        }
+
+    def lookup(self, name: str) -> float | str:
+        group, _, key = name.partition(".")
+        require_known("value", group, [*self._examples, *self._constants, *_NAMED_COLOURS])
+        is_colour = group in self._examples or group in _NAMED_COLOURS
+        table = self._colour(group) if is_colour else self._constants[group]
+        require_known("value", name, [f"{group}.{known}" for known in table])
+        return table[key]
+
+    def number(self, given: float | str) -> float:
+        value = self.lookup(given) if isinstance(given, str) else given
+        if isinstance(value, str):
+            raise ChartgenError(f"{given} is a formula, and a number is needed here")
+        return float(value)
+
+    def fill(self, text: str, language: Language, is_formula: bool = False) -> str:
+        """In a formula a number is written as LaTeX has it; the formula's own setting gives it the decimal mark."""
+        formulas = [range(len(text))] if is_formula else [range(*found.span()) for found in MATHS.finditer(text)]
+
+        def written(match: re.Match[str]) -> str:
+            value = self.lookup(match[1])
+            if isinstance(value, str):
+                return value
+            decimals = int(match[2]) if match[2] else None
+            value = round(float(value), 6 if decimals is None else decimals)
+            turn = _TURNS.get(match[1].rpartition(".")[2])
+            value = value % turn if turn else value
+            if any(match.start() in formula for formula in formulas):
+                return Language("en").number(value, decimals).replace("−", "-")
+            return language.number(value, decimals)
+
+        return _PLACEHOLDER.sub(written, text)

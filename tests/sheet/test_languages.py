@@ -1,0 +1,61 @@
+import re
+import tomllib
+
+import pytest
+from support import CHARTS, ROOT, pdf_text
+
+import chartgen
+from chartgen.typeset.language import phrases
+
+WORDED_KEYS = {
+    "title",
+    "subtitle",
+    "note",
+    "label",
+    "text",
+    "heading",
+    "when",
+    "head",
+    "rows",
+    "application",
+    "questions",
+}
+SAME_EVERYWHERE = re.compile(r"\$.*?\$|@\{.*?\}|CIELAB|LABHNU|cmy0|000k|gray|rgb")
+
+
+def untranslated(value, key=""):
+    if isinstance(value, dict) and "en" in value:
+        fields = [sorted(re.findall(r"@?\{[\w.]+(?::\d)?\}", re.sub(r"\$.*?\$", "", text))) for text in value.values()]
+        if sorted(value) != ["de", "en", "fr"] or not all(value.values()) or any(one != fields[0] for one in fields):
+            yield value["en"]
+    elif isinstance(value, dict):
+        for name, inner in value.items():
+            yield from untranslated(inner, name)
+    elif isinstance(value, list):
+        for inner in value:
+            yield from untranslated(inner, key)
+    elif key in WORDED_KEYS and re.search("[a-z]{2}", SAME_EVERYWHERE.sub("", str(value))):
+        yield value
+
+
+@pytest.mark.parametrize("chart", CHARTS)
+def test_no_translation_is_missing_in_a_chart(chart):
+    assert list(untranslated(tomllib.loads((ROOT / f"templates/{chart}.toml").read_text("utf-8")))) == []
+
+
+def test_no_phrase_is_missing():
+    assert list(untranslated(phrases())) == []
+    source = "".join(path.read_text("utf-8") for path in ROOT.glob("chartgen/**/*.py"))
+    assert set(re.findall(r'\bsay\(\s*"([\w-]+)"', source)) <= set(phrases())
+
+
+def test_the_search_finds_what_is_missing():
+    chart = {"title": "Only English", "panel": [{"note": {"en": "a", "de": "b"}, "label": "$Y_u$"}]}
+    assert list(untranslated(chart)) == ["Only English", "a"]
+
+
+@pytest.mark.parametrize(("lang", "word"), [("de", "Seite 1/"), ("fr", "sortie")])
+@pytest.mark.parametrize("chart", CHARTS)
+def test_german_and_french_have_decimal_commas(chart, lang, word):
+    text = pdf_text(chartgen.render(chart, formats="pdf", lang=lang)[0])
+    assert word in text and re.findall(r"\d\.\d+", text) == []
