@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from chartgen.api.catalogue import list_charts, new
     from chartgen.api.comparing import assert_same, compare_files
     from chartgen.api.conversion import convert, load_device
+    from chartgen.api.measuring import calibrate, evaluate, inspect
     from chartgen.api.rendering import patches, render
 
 __all__ = [
@@ -20,8 +21,11 @@ __all__ = [
     "ChartgenWarning",
     "__version__",
     "assert_same",
+    "calibrate",
     "compare_files",
     "convert",
+    "evaluate",
+    "inspect",
     "list_charts",
     "load_device",
     "new",
@@ -31,6 +35,9 @@ __all__ = [
 
 # Imported on first use, so that `chartgen --help` need not wait for NumPy.
 _HOMES = {
+    "calibrate": "measuring",
+    "evaluate": "measuring",
+    "inspect": "measuring",
     "assert_same": "comparing",
     "compare_files": "comparing",
     "convert": "conversion",

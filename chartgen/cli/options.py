@@ -1,6 +1,6 @@
 """Options that several commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import click
@@ -38,7 +38,28 @@ _CHART_OPTIONS = (
 )
 
 
-def chart_options(command: F) -> F:
-    for option in reversed(_CHART_OPTIONS):
+def _with(options: Sequence[Callable[[F], F]], command: F) -> F:
+    for option in reversed(options):
         command = option(command)
     return command
+
+
+def chart_options(command: F) -> F:
+    return _with(_CHART_OPTIONS, command)
+
+
+_MEASUREMENT_OPTIONS = (
+    click.option(
+        "--illuminant", metavar="D50|D65", help="Of the file's Lab or XYZ.  [default: its own word, else D50]"
+    ),
+    click.option("--device-scale", type=float, metavar="1|100|255", help="Full scale of its RGB or CMYK."),
+    click.option("--colour-scale", type=float, metavar="1|100", help="Full scale of its XYZ or spectra."),
+    click.option("--display", is_flag=True, help="It is a display's light: take it relative to its own white."),
+    click.option("--condition", metavar="M0|M1|M2|M3", help="Which readings of a CxF file that has several."),
+    click.option("--chart", metavar="CHART|FILE", help="The chart or patch list that was printed; joined by id."),
+    *_CHART_OPTIONS,
+)
+
+
+def measurement_options(command: F) -> F:
+    return _with(_MEASUREMENT_OPTIONS, command)

@@ -1,7 +1,7 @@
 """Data on stdout."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 
 import click
 
@@ -21,3 +21,19 @@ def print_json(data: object) -> None:
 def print_lines(lines: Iterable[object]) -> None:
     """As UTF-8 whatever the locale, since users' text may hold any character."""
     click.echo("".join(f"{line}\n" for line in lines).encode("utf-8", "surrogateescape"), nl=False)
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """A table: the first column to the left, the others to the right. Control characters are spelled out."""
+    cells = [["".join(c if c.isprintable() else repr(c)[1:-1] for c in cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells)]
+    return [
+        "  ".join(
+            cell.rjust(width) if index else cell.ljust(width) for index, (cell, width) in enumerate(zip(row, widths))
+        ).rstrip()
+        for row in cells
+    ]
+
+
+def delta_e_line(figures: Mapping[str, float]) -> str:
+    return "mean {mean:.2f}, 95th percentile {p95:.2f}, worst {max:.2f}".format(**figures)

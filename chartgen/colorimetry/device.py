@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from chartgen.colorimetry.arrays import Array, floats, join, polar_angle, split, triples, wrap
 from chartgen.colorimetry.hue import CIE_HUES, cut_polygon, once_round
+from chartgen.colorimetry.response import Response
 from chartgen.errors import ChartgenError
 
 BASIC_NAMES = ("O", "Y", "L", "C", "V", "M")
@@ -23,6 +24,7 @@ class Device:
     basic: Array
     further: Array = field(default_factory=lambda: np.empty((0, 3)))
     elementary_hues: tuple[float, ...] = CIE_HUES
+    response: Response | None = None  # of a calibrated device; without it, drive values are olv*
 
     def __post_init__(self) -> None:
         for name, shape in (("black", (3,)), ("white", (3,)), ("basic", (6, 3)), ("further", (-1, 3))):
@@ -30,16 +32,14 @@ class Device:
             if not np.isfinite(colours).all():
                 raise ChartgenError(f"{name}: NaN and infinity are not colours")
             object.__setattr__(self, name, colours)
-        if self.white[0] <= self.black[0]:
+        if self.white[0] < self.black[0] + 1:
             raise ChartgenError("white must be lighter than black; are they swapped?")
         once_round(self.elementary_hues, 4, "the elementary hues R, J, G, B")
         once_round(self.basic_hues, 6, "the hues of the basic colours O, Y, L, C, V, M")
         self._check_ring()
 
     def _check_ring(self) -> None:
-        lightness, a, b = split(self._ring)
-        if np.any(lightness <= self.black[0]) or np.any(lightness >= self.white[0]):
-            raise ChartgenError("every maximum colour must be lighter than black and darker than white")
+        _, a, b = split(self._ring)
         if np.hypot(a, b).min() < 1e-3:
             raise ChartgenError("a maximum colour is grey; each needs a hue")
         hues = np.sort(polar_angle(a, b))

@@ -8,11 +8,15 @@ from chartgen.colorimetry.adaptation import lab_d65_to_d50
 from chartgen.colorimetry.arrays import Array, floats, join
 from chartgen.colorimetry.cielab import lab_to_lch, lab_to_xyz, lch_to_lab
 from chartgen.colorimetry.device import Device
+from chartgen.colorimetry.difference import delta_e2000
 from chartgen.colorimetry.relative import lch_to_olv, olv_to_lch
+from chartgen.colorimetry.response import Response
 from chartgen.colorimetry.srgb import xyz_to_srgb
 
 # Share of a channel's range: what a colour typed with six decimals can lie outside by rounding alone.
 _SLACK = 1e-6
+# ΔE00. A fitted gamut's surface is known no better, so a colour this near to it counts as reached.
+WITHIN_THE_FIT = 0.25
 LAB_LOW, LAB_HIGH = (0.0, -128.0, -128.0), (100.0, 127.0, 127.0)
 
 
@@ -52,8 +56,21 @@ def fit_srgb(lab: Array) -> tuple[Array, Array]:
     return _fit(lab, lambda colours: xyz_to_srgb(lab_to_xyz(colours)))
 
 
+def _invert(lab: Array, device: Device, response: Response) -> tuple[Array, Array]:
+    distinct, rows = np.unique(lab, axis=0, return_inverse=True)
+    _, a, b = device.adapt(distinct).T
+    # The tint changes with lightness, which tilts the plane of one adapted hue.
+    _, a_slope, b_slope = (device.white - device.black) / (device.white[0] - device.black[0])
+    across_hue = join(b * a_slope - a * b_slope, -b, a) / np.maximum(np.hypot(a, b), 1)[:, np.newaxis]
+    drive = response.nearest(distinct, across_hue)
+    clipped = delta_e2000(response(drive), distinct) > WITHIN_THE_FIT
+    return drive[rows.ravel()], clipped[rows.ravel()]
+
+
 def fit_drive(lab: Array, device: Device) -> tuple[Array, Array]:
     """The values on 0-1 that make the device show these real colours."""
+    if device.response:
+        return _invert(lab, device, device.response)
     return _fit(
         device.adapt(lab),
         lambda adapted: lch_to_olv(lab_to_lch(adapted), device),
@@ -63,4 +80,6 @@ def fit_drive(lab: Array, device: Device) -> tuple[Array, Array]:
 
 def drive_to_lab(drive: Array, device: Device) -> Array:
     """The real colour that the device shows for these values."""
+    if device.response:
+        return device.response(drive)
     return floats(device.unadapt(lch_to_lab(olv_to_lch(drive, device))))

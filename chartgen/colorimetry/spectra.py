@@ -46,3 +46,28 @@ def boundary_hit(xyz: ArrayLike, white: ArrayLike, opposite: bool = False, degre
             x, y = point + xy(white)
             return float(wavelengths[start] + share) if following[start] else np.nan, floats([x, y, 1 - x - y])
     return np.nan, triples(white)
+
+
+def _interpolation(bands: Array, wavelengths: Array) -> Array:
+    """The matrix that takes values at `bands` to `wavelengths`: cubic inside, the end values held outside."""
+    matrix, order = np.zeros((len(wavelengths), len(bands))), min(4, len(bands))
+    at = np.clip(wavelengths, bands[0], bands[-1])
+    first = np.clip(np.searchsorted(bands, at) - 2, 0, len(bands) - order)
+    for node in range(order):
+        others = [bands[first + other] for other in range(order) if other != node]
+        shares = np.prod([(at - other) / (bands[first + node] - other) for other in others], axis=0)
+        matrix[np.arange(len(at)), first + node] = shares
+    return matrix
+
+
+def tristimulus_weights(bands: Array, illuminant: str | None) -> Array:
+    """``spectra @ weights`` is XYZ for the 2° observer; a perfect white has Y = 100.
+
+    `bands` rise, in nm. Without an illuminant the spectra are of light.
+    """
+    wavelengths, matching = observer()
+    if illuminant:
+        table = _table("illuminants")
+        power = np.interp(wavelengths, table[:, 0], table[:, 1 + ("D50", "D65").index(illuminant)])
+        matching = matching * power[:, np.newaxis]
+    return floats(100 * _interpolation(bands, wavelengths).T @ matching / matching[:, 1].sum())

@@ -1,15 +1,22 @@
 """Device files."""
 
+import json
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+from msgspec import Meta
 
 from chartgen.colorimetry.arrays import Array, floats
 from chartgen.colorimetry.cielab import lch_to_lab
 from chartgen.colorimetry.device import BASIC_NAMES, Device
 from chartgen.colorimetry.hue import CIE_HUES
+from chartgen.colorimetry.response import Kernel, Response
 from chartgen.errors import ChartgenError, located
 from chartgen.files import builtin
-from chartgen.files.toml import check_numbers, read_toml
-from chartgen.files.typed import Spec, Triple, build
+from chartgen.files.toml import FORMAT, check_numbers, read_toml
+from chartgen.files.typed import Spec, Triple, Unit, build
 
 
 class DeviceColour(Spec, frozen=True, kw_only=True):
@@ -33,6 +40,20 @@ class BasicColours(Spec, frozen=True, kw_only=True):
     M: DeviceColour
 
 
+class ResponseSpec(Spec, frozen=True, kw_only=True):
+    length: Annotated[float, Meta(ge=0.01, le=100)]
+    dark_toe: Unit
+    light_toe: Unit
+    mean: Triple
+    terms: Annotated[list[tuple[Unit, Unit, Unit, float, float, float]], Meta(min_length=1, max_length=5000)]
+
+    def as_response(self) -> Response:
+        terms = floats(self.terms)
+        return Response(
+            Kernel(self.length, self.dark_toe, self.light_toe), floats(self.mean), terms[:, :3], terms[:, 3:]
+        )
+
+
 class DeviceFile(Spec, frozen=True, kw_only=True):
     format: int
     black: DeviceColour
@@ -41,6 +62,7 @@ class DeviceFile(Spec, frozen=True, kw_only=True):
     name: str = ""
     elementary_hues: tuple[float, float, float, float] = CIE_HUES
     further: tuple[DeviceColour, ...] = ()
+    response: ResponseSpec | None = None
 
 
 def read_device(source: builtin.Source, beside: Path = Path()) -> Device:
@@ -56,4 +78,40 @@ def read_device(source: builtin.Source, beside: Path = Path()) -> Device:
             basic=floats([getattr(file.basic, name).as_lab() for name in BASIC_NAMES]),
             further=floats([colour.as_lab() for colour in file.further]),
             elementary_hues=file.elementary_hues,
+            response=file.response.as_response() if file.response else None,
         )
+
+
+def _numbers(values: Array, exact: bool = False) -> str:
+    return "[" + ", ".join(repr(value) if exact else f"{value:z.9f}" for value in values.tolist()) + "]"
+
+
+def device_toml(device: Device, comments: Sequence[str]) -> bytes:
+    def printable(text: str) -> str:
+        return "".join(character if character.isprintable() else "?" for character in text)
+
+    lines = [
+        *(f"# {printable(comment)}" for comment in [*comments, "Colours are CIELAB, D65."]),
+        f"format = {FORMAT}",
+        f"name = {json.dumps(printable(device.name), ensure_ascii=False)}",
+        f"elementary_hues = {list(device.elementary_hues)}",
+        f"black = {{ lab = {_numbers(device.black)} }}",
+        f"white = {{ lab = {_numbers(device.white)} }}",
+        "further = [",
+        *(f"    {{ lab = {_numbers(colour)} }}," for colour in device.further),
+        "]",
+        "",
+        "[basic]",
+        *(f"{name} = {{ lab = {_numbers(colour)} }}" for name, colour in zip(BASIC_NAMES, device.basic)),
+    ]
+    if response := device.response:
+        lines += ["", "[response]", *(f"{key} = {value!r}" for key, value in response.kernel._asdict().items())]
+        # Every digit, since the weights are large and nearly cancel.
+        terms = np.hstack([response.centres, response.weights])
+        lines += [
+            f"mean = {_numbers(response.mean, True)}",
+            "terms = [",
+            *(f"    {_numbers(row, True)}," for row in terms),
+            "]",
+        ]
+    return "\n".join([*lines, ""]).encode()

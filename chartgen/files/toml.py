@@ -10,7 +10,7 @@ from chartgen.errors import ChartgenError, note
 from chartgen.files.text import decode, read_bytes
 
 FORMAT = 1
-_LARGEST = 1e9
+_LARGEST = 1e12
 
 
 def parse_toml(text: str) -> dict[str, Any]:

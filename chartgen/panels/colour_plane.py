@@ -21,7 +21,7 @@ from chartgen.panels.hue_plane import plane_steps
 from chartgen.panels.scale import Scale
 from chartgen.panels.series import series_lch
 from chartgen.typeset.font import SERIF, SERIF_BOLD
-from chartgen.typeset.text import plain
+from chartgen.typeset.text import drawable, plain
 
 _REFERENCE_GREY = 0.45
 
@@ -103,5 +103,7 @@ class ColourPlanePanel(TypesetPanel, frozen=True, kw_only=True):
             return graph
 
         shown = [(device, 0.0, "solid"), (reference, _REFERENCE_GREY, "dashed")] if reference else []
-        entries = [(line_sample(grey, size, dash), plain(one.name, size, SERIF)) for one, grey, dash in shown]
+        entries = [
+            (line_sample(grey, size, dash), plain(drawable(one.name[:30]), size, SERIF)) for one, grey, dash in shown
+        ]
         return with_legend(build, box, entries)

@@ -63,7 +63,7 @@ class ColourSpec(Spec, frozen=True, kw_only=True):
 
 def source_label(space: str, spaces: Spaces) -> str:
     """How the frame names an input: relative data means nothing without its device."""
-    return f"{NOTATION[space]} ({spaces.device.name})" if space in _RELATIVE else NOTATION[space]
+    return f"{NOTATION[space]} ({spaces.device.name[:30]})" if space in _RELATIVE else NOTATION[space]
 
 
 def device_colours(space: str, values: Array, device: Device) -> Colours:

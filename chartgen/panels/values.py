@@ -19,7 +19,7 @@ from chartgen.panels.colour_spec import ColourSpec, named_colour, resolve
 from chartgen.typeset.language import Language
 from chartgen.typeset.prose import MATHS
 
-_PLACEHOLDER = re.compile(r"@\{([^{}:]*)(?::(\d))?\}")
+_PLACEHOLDER = re.compile(r"@@\{|@\{([^{}:]*)(?::(\d))?\}")
 _NAMED_COLOURS = ("N", "W", *ELEMENTARY_NAMES, *BASIC_NAMES)
 _TURNS = {"h": 360, "hs": 360, "e": 1}
 
@@ -129,6 +129,8 @@ class Values:
         formulas = [range(len(text))] if is_formula else [range(*found.span()) for found in MATHS.finditer(text)]
 
         def written(match: re.Match[str]) -> str:
+            if match[0] == "@@{":
+                return "@{"
             value = self.lookup(match[1])
             if isinstance(value, str):
                 return value

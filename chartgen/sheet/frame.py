@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from urllib.parse import quote
 
 import numpy as np
 
@@ -15,8 +14,8 @@ from chartgen.errors import DoesNotFit, located
 from chartgen.sheet.template import Template
 from chartgen.typeset.block import Block, em
 from chartgen.typeset.extent import extent
-from chartgen.typeset.font import BOLD, SANS, load_font
-from chartgen.typeset.text import one_line, plain, within
+from chartgen.typeset.font import BOLD, SANS
+from chartgen.typeset.text import drawable, plain, within
 
 _EDGE = 6.0  # most printers reach this near to the paper's edge
 _KEY_ORDER = "CMYOLV"
@@ -56,12 +55,7 @@ class Frame:
     @property
     def registration(self) -> str:
         frame, date = self.template.frame, self.template.date
-        file = frame.file
-        if file is None:
-            # A file's name is not chosen for the page, so it is spelled as in a URL where the font lacks it.
-            has = load_font(SANS).has
-            name = one_line(self.template.name)
-            file = "".join(c if has(c) else quote(c, errors="surrogateescape") for c in name)
+        file = drawable(self.template.name[:60]) if frame.file is None else frame.file
         stamp = "-".join(filter(None, [date.isoformat().replace("-", "") if date else "", frame.code]))
         return "/".join(filter(None, [stamp, file]))
 
@@ -140,7 +134,7 @@ class Frame:
             sources.append(f"CIELAB_{spaces.model[-1]} {language.say('surround')} {surround}")
         held = {space or self.space for part in colours for space in set(part.space.tolist())} or {self.space}
         outputs = [name for space, name in _OUTPUTS.items() if space in held]
-        return self._labelled("input", ", ".join(sources)), self._labelled("output", ", ".join(outputs))
+        return self._labelled("input", drawable(", ".join(sources))), self._labelled("output", ", ".join(outputs))
 
     def _footer(self, content: Sequence[Item]) -> list[Item]:
         area, frame, pick = self.content, self.template.frame, self.template.language.pick

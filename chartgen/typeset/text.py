@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from urllib.parse import quote
 
 from chartgen.drawing.page import Text
 from chartgen.errors import DoesNotFit
@@ -51,3 +52,9 @@ def within(width: float, make: Callable[[float], Block], size: float, smallest: 
         return block
 
     return shrink_to_fit(attempt, size, smallest)
+
+
+def drawable(text: str) -> str:
+    """For names that were not written for the page, as a file's: what the fonts lack is spelled as in a URL."""
+    font = load_font(SANS)
+    return "".join(c if font.has(c) and c.isprintable() else quote(c, errors="surrogateescape") for c in one_line(text))

@@ -2,8 +2,12 @@
 
 import csv
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
+
+import numpy as np
+
+from chartgen.colorimetry.adaptation import lab_d65_to_d50
 
 _COLUMNS = (
     "id",
@@ -41,3 +45,36 @@ def csv_lines(rows: Iterable[dict[str, Any]]) -> list[str]:
             [inert(row["id"]), row["page"], *place, *lab, row["space"], *values, str(row["clipped"]).lower()]
         )
     return buffer.getvalue().split("\n")[:-1]
+
+
+def cgats_text(text: str) -> str:
+    """Quoted. Readers differ on how a quote inside is written, so there it becomes two apostrophes."""
+    return '"' + inert(" ".join(text.split())).replace('"', "''") + '"'
+
+
+def cgats_lines(identifier: str, keywords: Mapping[str, str], fields: Sequence[str], rows: Sequence[str]) -> list[str]:
+    standard = ("ORIGINATOR", "DESCRIPTOR", "ILLUMINATION_NAME", "OBSERVER_ANGLE")
+    lines = [identifier, ""]
+    for keyword, value in keywords.items():
+        lines += [f'KEYWORD "{keyword}"'] * (keyword not in standard) + [f"{keyword} {cgats_text(value)}"]
+    lines += ["", f"NUMBER_OF_FIELDS {len(fields)}", "BEGIN_DATA_FORMAT", "\t".join(fields), "END_DATA_FORMAT", ""]
+    return [*lines, f"NUMBER_OF_SETS {len(rows)}", "BEGIN_DATA", *rows, "END_DATA"]
+
+
+def device_fields(space: str) -> list[str]:
+    return [f"{space.upper()}_{letter}" for letter in space.upper()]
+
+
+def patches_as_cgats(name: str, rows: Sequence[dict[str, Any]]) -> list[str]:
+    """For measuring software: the intended colours as D50 Lab, and device values where all are of one kind."""
+    spaces = {row["space"] for row in rows}
+    space = "rgb" if spaces == {"rgb"} else "cmyk" if rows and spaces <= {"cmy0", "cmyk"} else ""
+    lab = lab_d65_to_d50(np.reshape([row["lab"] for row in rows], (-1, 3))).tolist()
+    scale = 255 if space == "rgb" else 100
+    lines = []
+    for row, colour in zip(rows, lab):
+        numbers = [*(scale * value for value in row["values"][: len(space)]), *colour]
+        lines.append("\t".join([cgats_text(row["id"]), *(f"{value:z.4f}" for value in numbers)]))
+    keywords = {"ORIGINATOR": "chartgen", "DESCRIPTOR": name, "ILLUMINATION_NAME": "D50", "OBSERVER_ANGLE": "2"}
+    keywords |= {"DEVICE_FULL_SCALE": str(scale)} if space else {}
+    return cgats_lines("CGATS.17", keywords, ["SAMPLE_ID", *device_fields(space), "LAB_L", "LAB_A", "LAB_B"], lines)

@@ -1,0 +1,172 @@
+"""Reading measurements, judging a device, calibrating it."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from chartgen.colorimetry.arrays import Array
+from chartgen.colorimetry.device import Device
+from chartgen.errors import ChartgenError, located, note
+from chartgen.files import builtin
+from chartgen.files.atomic import write_all
+from chartgen.files.builtin import Source
+from chartgen.measure.joining import Printed, join
+from chartgen.measure.reader import read_measurements
+from chartgen.measure.readings import Hints, Readings
+
+_CHART_OPTIONS = ("space", "device", "paper", "lang", "overrides")
+
+
+def is_chart(source: Source) -> bool:
+    """A built-in name or a template, as opposed to a patch list."""
+    return builtin.find(source, builtin.CHARTS, "chart").suffix.lower() == ".toml"
+
+
+def printed_chart(chart: Source, options: Mapping[str, Any]) -> Printed:
+    from chartgen.api.rendering import patches
+
+    rows = patches(chart, **options)
+    if not rows:
+        raise ChartgenError(f"{chart}: has no patches; name a chart that has")
+    spaces = np.array([row["space"] for row in rows])
+    values = np.array([[*row["values"], 0, 0, 0][:4] for row in rows])
+    device_space = {frozenset(["rgb"]): "rgb"}.get(
+        frozenset(spaces), "cmyk" if set(spaces) <= {"cmy0", "cmyk"} else None
+    )
+    device = values[:, : {"rgb": 3, "cmyk": 4, None: 0}[device_space]]
+    intended, managed = np.array([row["lab"] for row in rows]), np.isin(spaces, ("lab", "srgb"))
+    return Printed(Path(chart).name, [[row["id"] for row in rows]], device_space, device, intended, managed)
+
+
+def _read(file: Source, chart: Source | None, options: dict[str, Any]) -> tuple[Readings, Printed | None, Array | None]:
+    chart_options = {name: value for name in _CHART_OPTIONS if (value := options.pop(name, None))}
+    if chart_options and (chart is None or not is_chart(chart)):
+        raise ChartgenError(f"the option {next(iter(chart_options))} describes a chart; name that chart with --chart")
+    hints = Hints(**options)
+    readings = read_measurements(Path(file), hints)
+    if chart is None:
+        return readings, None, None
+    if is_chart(chart):
+        printed = printed_chart(chart, chart_options)
+    else:
+        listed = read_measurements(Path(chart), Hints(device_scale=hints.device_scale))
+        if listed.device_space is None:
+            raise ChartgenError(f"{chart}: has no device values, so it is no patch list; give one with RGB or CMYK")
+        printed = Printed(Path(chart).name, [listed.ids, *listed.other_ids], listed.device_space, listed.device)
+    with located(file):
+        joined, rows = join(readings, printed)
+    return joined, printed, rows
+
+
+def _tell(file: Source, notes: list[str]) -> None:
+    for message in notes:
+        note(f"{Path(file).name}: {message}")
+
+
+def _or_none(values: Array) -> list[list[float] | None]:
+    return [row if row and not math.isnan(sum(row)) else None for row in values.tolist()]
+
+
+def inspect(measurements: Source, *, chart: Source | None = None, **options: Any) -> dict[str, Any]:
+    """Read a CGATS, CxF3, CSV or TSV file: its rows (id, device on 0-1, lab for D50 and 2°), and what was assumed.
+
+    `chart` is the chart or patch list to join the rows to. `options` are illuminant, device_scale,
+    colour_scale, display and condition for the file, and those of `patches` for the chart.
+    """
+    readings, _, _ = _read(measurements, chart, options)
+    _tell(measurements, readings.notes)
+    rows = zip(readings.ids, _or_none(readings.device), _or_none(readings.lab))
+    return {
+        "format": readings.format,
+        "device_space": readings.device_space,
+        "assumptions": readings.assumptions,
+        "notes": readings.notes,
+        "rows": [{"id": id, "device": device, "lab": lab} for id, device, lab in rows],
+    }
+
+
+def evaluate(
+    measurements: Source,
+    output: Source | None = "output",
+    *,
+    chart: Source | None = None,
+    reference: Source | None = None,
+    tolerance: float | None = None,
+    **options: Any,
+) -> dict[str, Any]:
+    """Judge a device, and write the report NAME-evaluation.pdf into `output` unless that is None.
+
+    With a `chart` and a `tolerance`, "passed" says whether every patch is within that ΔE00 of its
+    intended colour. `reference` is the device drawn beside the measured one. For `options` see `inspect`.
+    """
+    from chartgen.api.rendering import document_files, encoded
+    from chartgen.files.devices import read_device
+    from chartgen.measure import evaluation
+    from chartgen.measure.report import report_template
+    from chartgen.sheet.template import ChartOptions, make_template
+
+    if tolerance is not None and not (chart and is_chart(chart) and tolerance >= 0):
+        raise ChartgenError("a tolerance is a ΔE00 from 0 up, and needs the intended colours; give them with --chart")
+    readings, printed, rows = _read(measurements, chart, options)
+    with located(measurements):
+        result = evaluation.evaluate(readings, printed, rows)
+    data = result.as_data()
+    data["passed"] = None if tolerance is None else bool(data["delta_e"] and data["delta_e"]["max"] <= tolerance)
+    data["report"] = None
+    if output is not None:
+        beside = str(reference or ("srgb" if readings.display else "offset"))
+        device: Device = read_device(beside)
+        name = Path(f"{Path(measurements).stem}-evaluation")
+        template = make_template(
+            report_template(result, beside), Path(f"{name}.pdf"), ChartOptions(device=result.device or device)
+        )
+        data["report"] = str(write_all(document_files(encoded(template, "lab"), output / name, "pdf"))[0])
+    _tell(measurements, data["notes"])
+    return data
+
+
+def calibrate(measurements: Source, output: Source, *, chart: Source | None = None, **options: Any) -> dict[str, Any]:
+    """Fit a model of the device and write it as the device file `output`. For `options` see `inspect`."""
+    from chartgen.files.devices import device_toml
+    from chartgen.measure import calibration
+    from chartgen.measure.evaluation import spread
+
+    if Path(output).resolve() in [Path(source).resolve() for source in (measurements, chart) if source]:
+        raise ChartgenError(f"{output}: the device file would replace its own source; give it another name")
+    readings, _, _ = _read(measurements, chart, options)
+    with located(measurements):
+        result = calibration.calibrate(readings, Path(output).stem)
+    notes = [*readings.notes, *result.notes]
+    errors = None if result.errors is None else spread(result.errors)
+    space = "cmy0" if readings.device_space == "cmyk" else "rgb"
+    comments = [
+        f"Calibrated from {Path(measurements).name}. Render for it with --space {space}.",
+        *readings.assumptions,
+        *notes,
+    ]
+    if errors:
+        comments.append(
+            "cross-validated CIEDE2000: mean {mean:.2f}, 95th percentile {p95:.2f}, worst {max:.2f}".format(**errors)
+        )
+    write_all([(Path(output), device_toml(result.device, comments))])
+    _tell(measurements, notes)
+    _tell(
+        measurements,
+        [
+            f"patch {id} (line {line}) is a likely misread, ΔE00 {size:.1f} off; left out"
+            for id, line, size in result.misreads
+        ],
+    )
+    return {
+        "model": "relative" if errors is None else "fitted",
+        "space": space,
+        "rows": result.rows,
+        "patches": result.distinct,
+        "delta_e": errors,
+        "misreads": [{"id": id, "line": line, "delta_e": size} for id, line, size in result.misreads],
+        "assumptions": readings.assumptions,
+        "notes": notes,
+    }

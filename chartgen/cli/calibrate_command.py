@@ -1,0 +1,30 @@
+from typing import Any
+
+import click
+
+from chartgen.cli import options
+from chartgen.cli.printing import delta_e_line, print_json, print_lines
+
+
+@click.command("calibrate")
+@click.argument("measurements")
+@click.option("-o", "--output", required=True, metavar="DEVICE.toml", help="The device file to write.")
+@options.as_json
+@options.measurement_options
+def command(measurements: str, output: str, as_json: bool, **settings: Any) -> None:
+    """Fit a model of a device to its measurements."""
+    from chartgen.api.measuring import calibrate
+
+    data = calibrate(measurements, output, **settings)
+    if as_json:
+        print_json(data)
+        return
+    errors = data["delta_e"]
+    print_lines(
+        [
+            *data["assumptions"],
+            f"{data['rows']} rows, {data['patches']} different patches; repeats are averaged",
+            f"cross-validated ΔE00: {delta_e_line(errors)}" if errors else "relative model, from the eight corners",
+            f"wrote {output}; use it with: --device {output} --space {data['space']}",
+        ]
+    )

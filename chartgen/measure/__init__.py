@@ -1,0 +1,1 @@
+"""Reading measurements, judging a device by them, and fitting a model of it."""

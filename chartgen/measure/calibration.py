@@ -1,0 +1,132 @@
+"""From measurements to a device."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from chartgen import limits
+from chartgen.colorimetry.arrays import Array, floats, short_way
+from chartgen.colorimetry.cielab import lab_to_lch
+from chartgen.colorimetry.device import Device
+from chartgen.colorimetry.difference import delta_e2000
+from chartgen.colorimetry.hue import CUBE_CORNERS
+from chartgen.colorimetry.response import Response
+from chartgen.errors import ChartgenError
+from chartgen.measure.corners import CORNERS, corner_device, measured_corners
+from chartgen.measure.fitting import MISREAD_DELTA_E, Fit, tuned_fit
+from chartgen.measure.readings import Readings, averaged
+from chartgen.measure.table import listed
+
+_FEWEST_FOR_A_FIT = 20
+
+_NEAR_A_CORNER = 0.21
+_EDGE_SAMPLES, _KEPT_EVERY = 240, 30
+
+
+@dataclass
+class Calibration:
+    device: Device
+    rows: int
+    distinct: int
+    errors: Array | None = None  # cross-validated ΔE00; None for the relative model
+    misreads: list[tuple[str, int, float]] = field(default_factory=list)  # id, line, ΔE00
+    notes: list[str] = field(default_factory=list)
+
+
+def _maximum_colours(device: Device, response: Response) -> Array:
+    """Points along the cube's six coloured edges, among them those of the four elementary hues."""
+    shares = np.arange(_EDGE_SAMPLES)[:, np.newaxis] / _EDGE_SAMPLES
+    edges = np.vstack([a + shares * (b - a) for a, b in pairwise([*CUBE_CORNERS, CUBE_CORNERS[0]])])
+    ring = response(edges)
+    hues = lab_to_lch(device.adapt(ring))[:, 2]
+    elementary = [int(abs(short_way(hues - hue)).argmin()) for hue in device.elementary_hues]
+    taken, kept = list(device.basic_hues), []
+    for index in [*elementary, *range(0, len(ring), _KEPT_EVERY)]:
+        if abs(short_way(hues[index] - floats(taken))).min() > (0.05 if index in elementary else 1):
+            taken.append(hues[index])
+            kept.append(index)
+    return floats(ring[sorted(kept)])
+
+
+def _modelled_device(name: str, response: Response) -> Device:
+    corners = corner_device(name, dict(zip(CORNERS, response(floats(list(CORNERS.values()))))))
+    further = _maximum_colours(corners, response)
+    return Device(name, corners.black, corners.white, corners.basic, further, response=response)
+
+
+def _disagreeing_repeats(lab: Array, group: Array) -> tuple[dict[int, float], list[Array]]:
+    """Of three or more repeats, those far from their median; and pairs that disagree, for the fit to settle."""
+    strays: dict[int, float] = {}
+    pairs: list[Array] = []
+    order = np.argsort(group, kind="stable")
+    for rows in (rows for rows in np.split(order, np.flatnonzero(np.diff(group[order])) + 1) if len(rows) > 1):
+        if np.ptp(lab[rows], axis=0).max() < 1:
+            continue
+        if len(rows) == 2:
+            pairs += [rows] * bool(delta_e2000(lab[rows[0]], lab[rows[1]]) > MISREAD_DELTA_E)
+            continue
+        sizes = delta_e2000(lab[rows], np.median(lab[rows], axis=0))
+        strays |= {int(row): float(size) for row, size in zip(rows, sizes) if size > max(MISREAD_DELTA_E, sizes.min())}
+    return strays, pairs
+
+
+def _robust_fit(drive: Array, lab: Array) -> tuple[Fit, dict[int, float]]:
+    """The fit without the likely misreads, and the rows of those."""
+
+    def without(rows: set[int]) -> tuple[Array, Array, Array, Array]:
+        kept = np.setdiff1d(np.arange(len(drive)), list(rows))
+        return kept, *averaged(drive[kept], lab[kept])
+
+    misreads, pairs = _disagreeing_repeats(lab, averaged(drive, lab)[2])
+    doubtful = {int(row) for pair in pairs for row in pair} if len(pairs) < len(drive) / 20 else set()
+    kept, places, colours, group = without(misreads.keys() | doubtful)
+    fit = tuned_fit(places, colours)
+    found = {int(row): size for index, size in fit.misreads().items() for row in kept[group == index]}
+    for pair in pairs if doubtful else ():
+        sizes = delta_e2000(lab[pair], fit.response(drive[pair]))
+        found[int(pair[sizes.argmax()])] = float(delta_e2000(*lab[pair]))
+    if found:
+        fit = tuned_fit(*without(misreads.keys() | found.keys())[1:3])
+    return fit, misreads | found
+
+
+def _usable_rows(readings: Readings, notes: list[str]) -> Array:
+    readings.require_measured()
+    if readings.device_space is None:
+        raise ChartgenError("has no device values; give the chart or patch list that was printed with --chart")
+    rows = np.flatnonzero(~np.isnan(readings.drive[:, 0] + readings.lab_d65[:, 0]))
+    inked = int((readings.device[:, 3] > 0).sum()) if readings.device_space == "cmyk" else 0
+    if inked:
+        notes.append(f"{inked} rows with black ink are left out; the model is of C, M and Y")
+    if incomplete := len(readings.ids) - inked - len(rows):
+        notes.append(f"{incomplete} rows without a colour or device values are left out")
+    return rows
+
+
+def calibrate(readings: Readings, name: str) -> Calibration:
+    notes: list[str] = []
+    rows = _usable_rows(readings, notes)
+    drive, lab = readings.drive[rows], readings.lab_d65[rows]
+    distinct = len(averaged(drive, lab)[0]) if len(rows) else 0
+    limits.enforce(distinct, limits.FITTED_PATCHES, "different patches", "calibrate from a part of them")
+    corners, enough = measured_corners(drive, lab), distinct >= _FEWEST_FOR_A_FIT
+    missing = [corner for corner in CORNERS if corner not in corners]
+    far = [c for c in missing if not (enough and (abs(drive - CORNERS[c]) <= _NEAR_A_CORNER).all(axis=1).any())]
+    if far:
+        raise ChartgenError(
+            f"lacks the corners {listed(far)} (of N, W, O, Y, L, C, V, M: each channel off or full);"
+            " measure a chart that has them, as colours-1080"
+        )
+    if missing:
+        notes.append(f"the corners {listed(missing)} were not measured, and are extrapolated")
+    if not enough:
+        notes.append(
+            f"{distinct} different patches are too few for a fit ({_FEWEST_FOR_A_FIT} are needed): the device falls"
+            " back to the relative model, from its eight corners alone"
+        )
+        return Calibration(corner_device(name, corners), len(rows), distinct, notes=notes)
+
+    fit, misreads = _robust_fit(drive, lab)
+    named = [(readings.ids[rows[row]], readings.lines[rows[row]], size) for row, size in sorted(misreads.items())]
+    return Calibration(_modelled_device(name, fit.response), len(rows), distinct, fit.held_out_errors(), named, notes)

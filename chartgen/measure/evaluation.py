@@ -1,0 +1,163 @@
+"""Judging a device, by whatever its measurements allow."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from chartgen.colorimetry.adaptation import lab_d50_to_d65
+from chartgen.colorimetry.agreement import HUE_NAMES, REFERENCE_HUES, hue_excess
+from chartgen.colorimetry.arrays import Array
+from chartgen.colorimetry.cielab import lab_to_lch
+from chartgen.colorimetry.device import BASIC_NAMES, Device
+from chartgen.colorimetry.difference import delta_e2000
+from chartgen.errors import ChartgenError
+from chartgen.measure.corners import CORNERS, corner_device, measured_corners
+from chartgen.measure.joining import Printed
+from chartgen.measure.readings import Readings
+from chartgen.measure.series import Series, series_by_drive, series_by_id
+
+WORST = 10
+# The ids under which the four hues may stand, on our charts or in a table typed by hand.
+_HUE_IDS = [
+    [letter, word, *others, *(f"e{count}-{name}" for count in (4, 8, 16, 48)), name]
+    for letter, word, name, *others in (
+        ("r", "red", "r00j"),
+        ("y", "yellow", "j00g", "j"),
+        ("g", "green", "g00b"),
+        ("b", "blue", "b00r"),
+    )
+]
+
+
+@dataclass(frozen=True, eq=False)
+class Accuracy:
+    """Worst first."""
+
+    ids: list[str]
+    delta_e: Array
+    intended: Array
+    measured: Array
+
+
+@dataclass
+class Evaluation:
+    readings: Readings
+    hues: Array | None = None
+    hue_source: str = ""
+    series: list[Series] = field(default_factory=list)
+    device: Device | None = None
+    accuracy: Accuracy | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def as_data(self) -> dict[str, Any]:
+        return {
+            "agreement": self._agreement(),
+            "series": [
+                {"name": one.name, "regularity": one.regularity, "steps": one.steps.tolist(), "lab": one.lab.tolist()}
+                for one in self.series
+            ],
+            "gamut": self._gamut(),
+            "delta_e": self._delta_e(),
+            "assumptions": self.readings.assumptions,
+            "notes": [*self.readings.notes, *self.notes],
+        }
+
+    def _agreement(self) -> dict[str, Any] | None:
+        if self.hues is None:
+            return None
+        return {
+            kind: {
+                name: {"hue": hue, "excess": excess}
+                for name, hue, excess in zip(HUE_NAMES, self.hues.tolist(), hue_excess(self.hues, reference).tolist())
+            }
+            for kind, reference in REFERENCE_HUES.items()
+        }
+
+    def _gamut(self) -> dict[str, list[float]] | None:
+        device = self.device
+        if device is None:
+            return None
+        return {"N": device.black.tolist(), "W": device.white.tolist(), **dict(zip(BASIC_NAMES, device.basic.tolist()))}
+
+    def _delta_e(self) -> dict[str, Any] | None:
+        if self.accuracy is None:
+            return None
+        sizes = self.accuracy.delta_e
+        worst = [{"id": id, "delta_e": size} for id, size in zip(self.accuracy.ids, sizes[:WORST].tolist())]
+        return {"count": len(sizes), **spread(sizes), "worst": worst}
+
+
+def spread(sizes: Array) -> dict[str, float]:
+    return {"mean": float(sizes.mean()), "p95": float(np.percentile(sizes, 95)), "max": float(sizes.max())}
+
+
+def _named_hues(ids: Sequence[str], lab: Array, series: Sequence[Series]) -> list[Array]:
+    """Patches called red, R or e16-r00j, or the ends of series such as W-R."""
+    lowered, colours = [id.strip().lower() for id in ids], []
+    for names, letter in zip(_HUE_IDS, "RJGB"):
+        found = [lab[row] for row, id in enumerate(lowered) if id in names]
+        found += [one.lab[-1] for one in series if one.name.upper() in (f"W-{letter}", f"N-{letter}")]
+        if not found:
+            return []
+        colours.append(np.mean(found, axis=0))
+    return colours
+
+
+def _accuracy(readings: Readings, printed: Printed, rows: Array) -> Accuracy | None:
+    known = np.flatnonzero((rows >= 0) & ~np.isnan(readings.lab[:, 0]))
+    if printed.intended is None or printed.managed is None or not len(known):
+        return None
+    # A colour in the file went to D50 by Bradford, so it must come back the same way, spectra or not.
+    measured = np.where(
+        printed.managed[rows[known], np.newaxis], lab_d50_to_d65(readings.lab[known]), readings.lab_d65[known]
+    )
+    intended = printed.intended[rows[known]]
+    sizes = delta_e2000(intended, measured)
+    order = np.argsort(-sizes, kind="stable")
+    return Accuracy([readings.ids[row] for row in known[order]], sizes[order], intended[order], measured[order])
+
+
+def evaluate(readings: Readings, printed: Printed | None, rows: Array | None) -> Evaluation:
+    readings.require_measured()
+    result, coloured = Evaluation(readings), ~np.isnan(readings.lab_d65[:, 0])
+    lab, drive = readings.lab_d65[coloured], readings.drive[coloured]
+    id_columns = [[id for id, known in zip(ids, coloured) if known] for ids in (readings.ids, *readings.other_ids)]
+    if readings.device_space == "cmyk" and (inked := int((readings.device[:, 3] > 0).sum())):
+        result.notes.append(f"{inked} rows with black ink count for neither hues, series nor gamut")
+
+    by_id = max((list(series_by_id(ids, lab)) for ids in id_columns), key=len)
+    result.series = by_id or list(series_by_drive(drive, lab))
+    corners = measured_corners(drive, lab)
+    named = max((_named_hues(ids, lab, by_id) for ids in id_columns), key=len)
+    # On a calibrated print, the elementary patches are the ones to judge; the corners stay what they were.
+    if corners.keys() >= set("OYLV") and not (named and printed and printed.intended is not None and len(corners) < 8):
+        result.hues, result.hue_source = (
+            lab_to_lch([corners[name] for name in "OYLV"])[:, 2],
+            "the device's own corners",
+        )
+    elif named:
+        result.hues, result.hue_source = lab_to_lch(named)[:, 2], "the patches named as the four hues"
+    else:
+        result.notes.append("no hue agreement: it needs full red, yellow, green and blue, by device values or by name")
+    if uneven := [one.name for one in result.series if one.interpolated]:
+        result.notes.append(f"the drive values of {', '.join(uneven)} are uneven; equal steps were interpolated")
+    if not result.series:
+        result.notes.append("no series: they need at least three steps from white or black")
+
+    if missing := [name for name in CORNERS if name not in corners]:
+        result.notes.append(f"no gamut: the corners {', '.join(missing)} were not measured")
+    else:
+        try:
+            result.device = corner_device("measured", corners)
+        except ChartgenError as error:
+            result.notes.append(f"no gamut: {error}")
+    if printed and rows is not None:
+        result.accuracy = _accuracy(readings, printed, rows)
+    if result.hues is None and not result.series and result.accuracy is None:
+        raise ChartgenError(
+            "holds nothing to judge: no red, yellow, green and blue, and no series;"
+            " give the chart or patch list that was printed with --chart"
+        )
+    return result

@@ -1,0 +1,99 @@
+"""The one reader of measurement files and patch lists."""
+
+from pathlib import Path
+
+import numpy as np
+
+from chartgen import limits
+from chartgen.colorimetry.arrays import Array
+from chartgen.errors import ChartgenError, located
+from chartgen.files.text import decode, read_bytes
+from chartgen.measure.cgats import is_cgats, read_cgats
+from chartgen.measure.colour_values import ColourReader
+from chartgen.measure.columns import recognise
+from chartgen.measure.conditions import read_conditions
+from chartgen.measure.delimited import read_delimited
+from chartgen.measure.device_values import device_values
+from chartgen.measure.readings import Hints, Readings
+from chartgen.measure.table import Table, listed
+
+_FORMULA_STARTS = ("'=", "'+", "'-", "'@")
+
+
+def _table(text: str, hints: Hints) -> Table:
+    if not text.strip():
+        raise ChartgenError("is empty; export it again")
+    if text.lstrip().startswith("<") and not is_cgats(text):
+        from chartgen.measure.cxf import read_cxf
+
+        return read_cxf(text, hints.condition)
+    return read_cgats(text) if is_cgats(text) else read_delimited(text)
+
+
+def _labels(table: Table, column: int) -> list[str]:
+    """Without the apostrophe that keeps a spreadsheet from reading a name as a formula."""
+    return [cell[1:] if cell.startswith(_FORMULA_STARTS) else cell for cell in table.text(column)]
+
+
+def _note_gaps(table: Table, values: Array, what: str, columns: list[int]) -> None:
+    rows = np.flatnonzero(np.isnan(values).any(axis=1))
+    if len(rows):
+        gaps = np.isnan(table.numbers(columns)[rows])
+        places = [table.place(row, columns[int(gap.argmax())]) for row, gap in zip(rows.tolist(), gaps)]
+        table.notes.append(f"{len(rows)} rows have no {what}, as a value is missing: {listed(places, 4)}")
+
+
+def read_measurements(path: Path, hints: Hints) -> Readings:
+    with located(path):
+        text, assumed_encoding = decode(read_bytes(path, limits.TABLE_BYTES))
+        table = _table(text, hints)
+        columns = recognise(table.header)
+        if not columns:
+            raise ChartgenError(
+                f"has no Lab, LCh, XYZ, spectra, RGB or CMYK among its columns ({listed(table.header)})"
+            )
+        if not table.rows:
+            raise ChartgenError("has no rows of data; export it again")
+        limits.enforce(len(table.rows), limits.PATCHES, "rows")
+
+        assumptions = ["it is not UTF-8, and was read as Windows-1252"] * assumed_encoding
+        if columns.listed:  # our own list of patches, whose Lab is for D65
+            table.preamble.append("illuminant D65")
+        conditions = read_conditions(table.preamble, table.format in ("CSV", "TSV"), hints.illuminant)
+        space, device = device_values(table, columns, hints, assumptions)
+        reader, display = (
+            ColourReader(table, columns, conditions, hints, assumptions),
+            hints.display or conditions.display,
+        )
+        colour_columns = [c for group in ("lab", "lch", "xyz") for c in columns.groups.get(group, ())]
+        colour_columns += [*columns.bands.values(), *(column + 1 for column in columns.band_pairs)]
+        if not colour_columns and (
+            half := [name for name in table.header if name.upper().startswith(("LAB_", "XYZ_"))]
+        ):
+            raise ChartgenError(f"has only {', '.join(half)} of a colour's three columns; export it again")
+        lab, lab_d65 = reader.display((device == 1).all(axis=1) & (space == "rgb")) if display else reader.surface()
+        if colour_columns:
+            _note_gaps(table, lab, "colour", colour_columns)
+        if space and not columns.listed:
+            _note_gaps(table, device, "device values", columns.groups.get(space) or columns.groups["cmy"])
+
+    labels = [_labels(table, column) for column in columns.labels.values()]
+    ids = [id or str(row) for row, id in enumerate(labels[0] if labels else [""] * len(lab), 1)]
+    is_list = table.format.endswith(("(CTI1)", "(CTI2)"))
+    assumptions += ["a patch list: its colours are expected, not measured"] * (is_list and bool(colour_columns))
+    measured = not (is_list or np.isnan(lab).all())
+    return Readings(
+        path,
+        table.format,
+        ids,
+        labels[1:],
+        table.lines,
+        space,
+        device,
+        lab,
+        lab_d65,
+        measured,
+        display,
+        assumptions,
+        table.notes,
+    )

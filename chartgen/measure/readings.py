@@ -1,0 +1,70 @@
+"""Measurements as the rest of chartgen sees them, and what a user may say about a file."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from chartgen.colorimetry.arrays import Array, floats
+from chartgen.errors import ChartgenError, require_known
+
+# Device values this close are the same: half an 8-bit step, and a little more.
+SAME_DRIVE = 0.0025
+
+
+@dataclass(frozen=True)
+class Hints:
+    illuminant: str | None = None
+    device_scale: float | None = None
+    colour_scale: float | None = None
+    display: bool = False
+    condition: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, known in (("illuminant", ("D50", "D65")), ("condition", ("M0", "M1", "M2", "M3"))):
+            if value := getattr(self, name):
+                object.__setattr__(self, name, require_known(name, value.upper(), known))
+        for name in ("device_scale", "colour_scale"):
+            if (value := getattr(self, name)) is not None and not 1 <= value <= 65535:
+                raise ChartgenError(f"{name} is {value:g}; give the value of full scale, as 1, 100 or 255")
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """A row for each of the file's, in its order. What a row lacks is NaN."""
+
+    path: Path
+    format: str
+    ids: list[str]
+    other_ids: list[list[str]]  # names and locations, by which the rows may also be known
+    lines: list[int]
+    device_space: str | None  # rgb or cmyk
+    device: Array  # on 0-1; no columns without a device space
+    lab: Array  # D50, 2°
+    lab_d65: Array  # from the spectra where there are any, else by Bradford
+    measured: bool  # False for a patch list, whose colours are only expected
+    display: bool = False
+    assumptions: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def drive(self) -> Array:
+        """``(n, 3)``, 1 1 1 being white. CMYK counts through its rows with K = 0; the others are NaN."""
+        if self.device_space == "cmyk":
+            return np.where(self.device[:, 3:] == 0, 1 - self.device[:, :3], np.nan)
+        return floats(self.device) if self.device_space else np.full((len(self.ids), 3), np.nan)
+
+    def noting(self, *notes: str) -> "Readings":
+        return replace(self, notes=[*self.notes, *notes])
+
+    def require_measured(self) -> None:
+        if not self.measured:
+            raise ChartgenError("is a patch list and holds no measurements; print and measure it, and give that file")
+
+
+def averaged(drive: Array, lab: Array) -> tuple[Array, Array, Array]:
+    """The distinct drive values, the mean colour of each, and which of them each row has."""
+    _, first, group = np.unique(np.round(drive, 4), axis=0, return_index=True, return_inverse=True)
+    sums = np.zeros((len(first), 3))
+    np.add.at(sums, group.ravel(), lab)
+    return drive[first], sums / np.bincount(group.ravel())[:, np.newaxis], group.ravel()

@@ -1,0 +1,57 @@
+"""A press that we did not write: Argyll's xicclu, with the CMYK profile that comes with Ghostscript."""
+
+from functools import cache
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+from support import absent, tool
+
+GRID = np.array(list(product(np.linspace(0, 1, 9), repeat=3)))
+
+
+@cache
+def ghostscript_profile(name="default_cmyk.icc"):
+    roots = (
+        "/usr/share/color/icc",
+        "/usr/share/ghostscript",
+        "/usr/local/share/ghostscript",
+        "/opt/homebrew/share/ghostscript",
+    )
+    return next((path for root in roots for path in Path(root).rglob(name)), None) or absent(f"Ghostscript's {name}")
+
+
+def xicclu(rows, *options):
+    lines = "".join(" ".join(f"{value:.6f}" for value in row) + "\n" for row in rows)
+    return np.array(
+        [
+            line.split()
+            for line in tool("xicclu", "-v0", "-pl", *options, ghostscript_profile(), stdin=lines).splitlines()
+        ],
+        float,
+    )
+
+
+def printed(drive):
+    """Lab (D50) of drive values printed with C, M and Y."""
+    return xicclu(np.pad(1 - np.asarray(drive), ((0, 0), (0, 1))), "-ff", "-ir")
+
+
+def measured(drive, seed=0):
+    return printed(drive) + np.random.default_rng(seed).normal(0, 0.2, (len(drive), 3))
+
+
+def save(name, lab, drive=None, ids=None):
+    """As CSV, the drive as CMYK."""
+    numbers = np.asarray(lab) if drive is None else np.hstack([100 * (1 - drive), np.zeros((len(lab), 1)), lab])
+    rows = [
+        ",".join([str(id), *(f"{value:.4f}" for value in row)])
+        for id, row in zip(ids or range(1, len(lab) + 1), numbers)
+    ]
+    Path(name).write_text("\n".join(["id," + "C,M,Y,K," * (drive is not None) + "L,a,b", *rows]), encoding="utf-8")
+    return name
+
+
+def regularity(lab):
+    steps = np.linalg.norm(np.diff(lab, axis=0), axis=1)
+    return 100 * steps.min() / steps.max()
