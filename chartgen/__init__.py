@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from chartgen.api.conversion import convert, load_device
     from chartgen.api.measuring import calibrate, evaluate, inspect
     from chartgen.api.rendering import patches, render
+    from chartgen.api.targets import target
 
 __all__ = [
     "ChartgenError",
@@ -31,10 +32,12 @@ __all__ = [
     "new",
     "patches",
     "render",
+    "target",
 ]
 
 # Imported on first use, so that `chartgen --help` need not wait for NumPy.
 _HOMES = {
+    "target": "targets",
     "calibrate": "measuring",
     "evaluate": "measuring",
     "inspect": "measuring",

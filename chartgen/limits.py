@@ -11,6 +11,8 @@ XML_ELEMENTS = 3_000_000
 PAGES = 2_000
 NESTING = 32
 FORMULA_CHARACTERS = 2_000
+SCREEN_LINES = 100_000
+PROFILE_BYTES = 100_000_000
 PDF_BYTES = 500_000_000
 STREAM_BYTES = 75_000_000  # unpacked; pypdf holds each single stream to the same figure
 OPERATIONS = 3_000_000
@@ -26,6 +28,8 @@ def enforce(count: float, limit: int, what: str, cure: str = "split the job") ->
         raise ChartgenError(f"{count:,.0f} {what} are past the limit of {limit:,}; {cure}")
 
 
-def check_dpi(dpi: float) -> None:
+def check_pixels(dpi: float, bits: int = 8) -> None:
+    if bits not in (8, 16):
+        raise ChartgenError(f"bits is {bits}; give 8 or 16")
     if not 10 <= dpi <= 2400:
         raise ChartgenError(f"dpi is {dpi:g}; give a number from 10 to 2400")

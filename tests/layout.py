@@ -20,9 +20,9 @@ def _touch(first, second):
     return bool(np.all((a.max(0) > b.min(0) + 1e-9) & (b.max(0) > a.min(0) + 1e-9)))
 
 
-def faults(page):
+def faults(page, smallest=5):
     texts = [item for item in page.items if isinstance(item, Text) and "".join(item.characters).strip()]
-    found = [f"{text.characters!r} is {text.size} pt" for text in texts if text.size < 5 - 1e-6]
+    found = [f"{text.characters!r} is {text.size} pt" for text in texts if text.size < smallest - 1e-6]
     ink = extent(page.items)
     if min(ink.x, ink.y, page.width - ink.right, page.height - ink.top) < -1e-6:
         found.append(f"ink reaches off the page: {ink}")

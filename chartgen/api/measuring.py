@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,25 +11,26 @@ import numpy as np
 from chartgen.colorimetry.arrays import Array
 from chartgen.colorimetry.device import Device
 from chartgen.errors import ChartgenError, located, note
-from chartgen.files import builtin
 from chartgen.files.atomic import write_all
-from chartgen.files.builtin import Source
+from chartgen.files.builtin import Source, is_chart
 from chartgen.measure.joining import Printed, join
 from chartgen.measure.reader import read_measurements
 from chartgen.measure.readings import Hints, Readings
 
-_CHART_OPTIONS = ("space", "device", "paper", "lang", "overrides")
+_CHART_OPTIONS = ("space", "device", "paper", "lang", "overrides", "profile", "intent")
 
 
-def is_chart(source: Source) -> bool:
-    """A built-in name or a template, as opposed to a patch list."""
-    return builtin.find(source, builtin.CHARTS, "chart").suffix.lower() == ".toml"
+def printed_chart(chart: Source, options: Mapping[str, Any], or_else_rgb: bool = False) -> Printed:
+    """With `or_else_rgb`, a chart in a colorimetric space is taken as drive values."""
+    from chartgen.api.rendering import patch_rows
+    from chartgen.sheet.template import ChartOptions, load_template
 
-
-def printed_chart(chart: Source, options: Mapping[str, Any]) -> Printed:
-    from chartgen.api.rendering import patches
-
-    rows = patches(chart, **options)
+    template = load_template(chart, ChartOptions(**options))
+    if or_else_rgb:
+        template = replace(
+            template, space_given=False, space="rgb" if template.space in ("lab", "srgb") else template.space
+        )
+    rows = list(patch_rows(template))
     if not rows:
         raise ChartgenError(f"{chart}: has no patches; name a chart that has")
     spaces = np.array([row["space"] for row in rows])
@@ -52,7 +54,7 @@ def _read(file: Source, chart: Source | None, options: dict[str, Any]) -> tuple[
     if is_chart(chart):
         printed = printed_chart(chart, chart_options)
     else:
-        listed = read_measurements(Path(chart), Hints(device_scale=hints.device_scale))
+        listed = read_measurements(Path(chart), Hints(device_scale=hints.device_scale), colours_optional=True)
         if listed.device_space is None:
             raise ChartgenError(f"{chart}: has no device values, so it is no patch list; give one with RGB or CMYK")
         printed = Printed(Path(chart).name, [listed.ids, *listed.other_ids], listed.device_space, listed.device)
@@ -102,7 +104,8 @@ def evaluate(
     With a `chart` and a `tolerance`, "passed" says whether every patch is within that ΔE00 of its
     intended colour. `reference` is the device drawn beside the measured one. For `options` see `inspect`.
     """
-    from chartgen.api.rendering import document_files, encoded
+    from chartgen.api.output import document_files
+    from chartgen.api.rendering import encoded
     from chartgen.files.devices import read_device
     from chartgen.measure import evaluation
     from chartgen.measure.report import report_template
@@ -119,11 +122,11 @@ def evaluate(
     if output is not None:
         beside = str(reference or ("srgb" if readings.display else "offset"))
         device: Device = read_device(beside)
-        name = Path(f"{Path(measurements).stem}-evaluation")
+        name = f"{Path(measurements).stem}-evaluation"
         template = make_template(
             report_template(result, beside), Path(f"{name}.pdf"), ChartOptions(device=result.device or device)
         )
-        data["report"] = str(write_all(document_files(encoded(template, "lab"), output / name, "pdf"))[0])
+        data["report"] = str(write_all(document_files(encoded(template, "lab"), Path(output), name, "pdf"))[0])
     _tell(measurements, data["notes"])
     return data
 

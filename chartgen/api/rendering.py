@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from chartgen import limits
+from chartgen.api.output import document_files, format_names
 from chartgen.colorimetry.device import Device
-from chartgen.drawing.colours import CHANNELS
+from chartgen.drawing.colours import CHANNELS, UNENCODED
 from chartgen.drawing.page import Document, Patches
-from chartgen.errors import ChartgenError, note, require_known
+from chartgen.errors import ChartgenError, note
 from chartgen.files import builtin
 from chartgen.files.atomic import write_all
 from chartgen.files.builtin import Source
@@ -20,33 +21,53 @@ from chartgen.sheet.figure import compose_figure
 from chartgen.sheet.template import ChartOptions, Template, load_template
 from chartgen.writers import FORMATS
 from chartgen.writers.encoding import Encoding, clipping_note
+from chartgen.writers.icc import Separation
 
 _UNSAFE = re.compile(r"[^\w.+-]")
 
 
-def format_names(formats: str | Iterable[str]) -> list[str]:
-    names = [name.strip().lower() for name in (formats.split(",") if isinstance(formats, str) else formats)]
-    if not any(names):
-        raise ChartgenError(f"no format is given; choose from {', '.join(FORMATS)}")
-    return [require_known("format", name, FORMATS) for name in dict.fromkeys(names) if name]
-
-
 def encoded(template: Template, space: str, panel: str | None = None, width: float | None = None) -> Document:
+    separation = Separation.load(template.profile, template.intent) if space == "cmyk" and template.profile else None
     drawing = compose(template, space) if panel is None else compose_figure(template, space, panel, width)
-    document = Encoding(space, template.spaces.device).apply(drawing)
+    listed = [item.colours for page in drawing.pages for item in page.items if isinstance(item, Patches) and item.ids]
+    if template.space_given and listed and not any(UNENCODED in part.space or space in part.space for part in listed):
+        note(f"{template.name}: its patches are device values, which reach the file unchanged whatever the space")
+    document = Encoding(space, template.spaces.device, separation).apply(drawing)
     if message := clipping_note(document, space):
         note(f"{template.name}: {message}")
     return document
 
 
-def document_files(document: Document, stem: Path, format: str) -> Iterator[tuple[Path, bytes]]:
-    kind, pages = FORMATS[format], document.pages
-    if not kind.file_per_page or len(pages) == 1:
-        yield Path(f"{stem}.{format}"), kind.write(document)
-        return
-    for number, page in enumerate(pages, 1):
-        path = Path(f"{stem}-{number:0{len(str(len(pages)))}}.{format}")
-        yield path, kind.write(replace(document, pages=[page]))
+def _space_for(format: str, template: Template) -> str:
+    held = FORMATS[format].spaces
+    if held is None or template.space in held:
+        return template.space
+    if len(held) > 1 and template.space_given:
+        raise ChartgenError(f"{format} cannot hold the space {template.space}; choose from {', '.join(held)}")
+    if len(held) > 1 or template.space_given:
+        note(f"{template.name}: {format} cannot hold the space {template.space}, and is written in {held[0]}")
+    return held[0]
+
+
+@dataclass(frozen=True)
+class _Job:
+    template: Template
+    folder: Path
+    formats: list[str]
+    panel: str | None
+    width: float | None
+    dpi: float
+    bits: int
+
+    def files(self) -> Iterator[tuple[Path, bytes]]:
+        template, panel = self.template, self.panel
+        name = template.name if panel is None else f"{template.name}-{_UNSAFE.sub('_', panel)}"
+        spaces = {format: _space_for(format, template) for format in self.formats}
+        documents = {space: encoded(template, space, panel, self.width) for space in dict.fromkeys(spaces.values())}
+        for format, space in spaces.items():
+            yield from document_files(
+                replace(documents[space], dpi=self.dpi, bits=self.bits), self.folder, name, format
+            )
 
 
 def render(
@@ -59,9 +80,12 @@ def render(
     paper: str | None = None,
     lang: str | None = None,
     overrides: Mapping[str, object] | None = None,
+    profile: Source | None = None,
+    intent: str | None = None,
     panel: str | None = None,
     width: float | None = None,
     dpi: float = 300,
+    bits: int = 8,
 ) -> list[Path]:
     """Write charts (built-in names or TOML files; by default every built-in one) into the folder `output`.
 
@@ -70,28 +94,17 @@ def render(
     """
     if (panel is None and width is not None) or (panel is not None and charts is None):
         raise ChartgenError("a figure needs a chart and a panel, as in: hue-circle --panel e16 --width 85")
-    limits.check_dpi(dpi)
+    limits.check_pixels(dpi, bits)
     if charts is None:
         charts = builtin.names(builtin.CHARTS)
     sources = [charts] if isinstance(charts, str | PathLike) else list(dict.fromkeys(charts))
-    names = format_names(formats)
-    templates = [load_template(source, ChartOptions(space, device, paper, lang, overrides)) for source in sources]
-
-    def files() -> Iterator[tuple[Path, bytes]]:
-        for template in templates:
-            stem = template.name if panel is None else f"{template.name}-{_UNSAFE.sub('_', panel)}"
-            spaces = {name: FORMATS[name].space or template.space for name in names}
-            documents = {one: encoded(template, one, panel, width) for one in dict.fromkeys(spaces.values())}
-            for name in names:
-                if space not in (None, spaces[name]):
-                    note(f"{name} holds only sRGB, so the space {space} does not apply to it")
-                yield from document_files(replace(documents[spaces[name]], dpi=dpi), Path(output) / stem, name)
-
-    return write_all(files())
+    names, options = format_names(formats), ChartOptions(space, device, paper, lang, overrides, profile, intent)
+    jobs = [_Job(load_template(source, options), Path(output), names, panel, width, dpi, bits) for source in sources]
+    return write_all(file for job in jobs for file in job.files())
 
 
-def patch_rows(document: Document) -> Iterator[dict[str, Any]]:
-    for number, page in enumerate(document.pages, 1):
+def patch_rows(template: Template) -> Iterator[dict[str, Any]]:
+    for number, page in enumerate(encoded(template, template.space).pages, 1):
         for item in page.items:
             if not isinstance(item, Patches):
                 continue
@@ -117,7 +130,8 @@ def patches(
     paper: str | None = None,
     lang: str | None = None,
     overrides: Mapping[str, object] | None = None,
+    profile: Source | None = None,
+    intent: str | None = None,
 ) -> list[dict[str, Any]]:
     """Each patch as `render` would write it: id, page, x, y, width, height, lab, space, values, clipped."""
-    template = load_template(chart, ChartOptions(space, device, paper, lang, overrides))
-    return list(patch_rows(encoded(template, template.space)))
+    return list(patch_rows(load_template(chart, ChartOptions(space, device, paper, lang, overrides, profile, intent))))

@@ -11,7 +11,7 @@ import click
 from chartgen.errors import ChartgenError, ChartgenWarning, require_known
 from chartgen.version import VERSION
 
-_COMMANDS = ("list", "render", "patches", "new", "convert", "compare", "inspect", "evaluate", "calibrate")
+_COMMANDS = ("list", "render", "patches", "new", "convert", "compare", "inspect", "target", "evaluate", "calibrate")
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 
 

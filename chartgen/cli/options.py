@@ -1,11 +1,21 @@
 """Options that several commands share."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import click
 
-F = TypeVar("F", bound=Callable[..., Any])
+Command: TypeAlias = Callable[..., Any]
+Option: TypeAlias = Callable[[Command], Command]
+
+
+def _together(*options: Option) -> Option:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
 
 
 def _overrides(context: click.Context, parameter: click.Parameter, settings: tuple[str, ...]) -> dict[str, object]:
@@ -19,47 +29,48 @@ def _overrides(context: click.Context, parameter: click.Parameter, settings: tup
     return {key.strip(): Typed(value) for key, value in (setting.split("=", 1) for setting in settings)}
 
 
-output = click.option("-o", "--output", default="output", show_default=True, metavar="DIR", help="Where files go.")
-as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-lang = click.option("--lang", metavar="en|de|fr", help="Language of the page.")
-_CHART_OPTIONS = (
-    click.option("--space", metavar="SPACE", help="Colour in the file: lab, srgb, rgb or cmy0."),
-    click.option("--device", metavar="NAME|FILE", help="offset, srgb or a device file."),
-    click.option("--paper", metavar="PAPER", help="a4, a3, letter, a4-portrait … or WIDTHxHEIGHT in mm."),
-    lang,
-    click.option(
-        "--set",
-        "overrides",
-        multiple=True,
-        metavar="KEY=VALUE",
-        callback=_overrides,
-        help="Override a template key.",
-    ),
+output: Option = click.option(
+    "-o", "--output", default="output", show_default=True, metavar="DIR", help="Where files go."
+)
+as_json: Option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+device_scale: Option = click.option(
+    "--device-scale", type=float, metavar="1|100|255", help="Full scale of the file's RGB or CMYK."
 )
 
-
-def _with(options: Sequence[Callable[[F], F]], command: F) -> F:
-    for option in reversed(options):
-        command = option(command)
-    return command
-
-
-def chart_options(command: F) -> F:
-    return _with(_CHART_OPTIONS, command)
-
-
-_MEASUREMENT_OPTIONS = (
+file_options = _together(
+    output,
     click.option(
-        "--illuminant", metavar="D50|D65", help="Of the file's Lab or XYZ.  [default: its own word, else D50]"
+        "-f",
+        "--format",
+        "formats",
+        multiple=True,
+        metavar="pdf,ps",
+        callback=lambda _, __, given: ",".join(given or ["pdf,ps"]),
+        help="Any of pdf, ps, eps, svg, png, tiff.",
     ),
-    click.option("--device-scale", type=float, metavar="1|100|255", help="Full scale of its RGB or CMYK."),
+    click.option("--dpi", default=300.0, show_default=True, help="For png and tiff."),
+    click.option("--bits", default=8, show_default=True, metavar="8|16", help="For tiff."),
+)
+chart_colour_options = _together(
+    click.option("--device", metavar="NAME|FILE", help="offset, srgb or a device file."),
+    click.option("--profile", metavar="FILE.icc", help="The press, for --space cmyk."),
+    click.option("--intent", metavar="INTENT", help="relative (the default), absolute or perceptual."),
+    click.option(
+        "--set", "overrides", multiple=True, metavar="KEY=VALUE", callback=_overrides, help="Override a template key."
+    ),
+)
+chart_options = _together(
+    click.option("--space", metavar="SPACE", help="Colour in the file: lab, srgb, rgb, cmy0 or cmyk."),
+    chart_colour_options,
+    click.option("--paper", metavar="PAPER", help="a4, a3, letter, a4-portrait ... or WIDTHxHEIGHT in mm."),
+    click.option("--lang", metavar="en|de|fr", help="Language of the page."),
+)
+measurement_options = _together(
+    click.option("--illuminant", metavar="D50|D65", help="Of the file's Lab or XYZ.  [default: its word, else D50]"),
+    device_scale,
     click.option("--colour-scale", type=float, metavar="1|100", help="Full scale of its XYZ or spectra."),
     click.option("--display", is_flag=True, help="It is a display's light: take it relative to its own white."),
     click.option("--condition", metavar="M0|M1|M2|M3", help="Which readings of a CxF file that has several."),
     click.option("--chart", metavar="CHART|FILE", help="The chart or patch list that was printed; joined by id."),
-    *_CHART_OPTIONS,
+    chart_options,
 )
-
-
-def measurement_options(command: F) -> F:
-    return _with(_MEASUREMENT_OPTIONS, command)

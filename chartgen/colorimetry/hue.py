@@ -9,6 +9,7 @@ from chartgen.errors import ChartgenError
 CIE_HUES = (26.0, 92.0, 162.0, 272.0)  # red, yellow, green, blue: CIE R1-47
 STANDARD_HUES = floats([30, 90, 150, 210, 270, 330])
 CUBE_CORNERS = floats([[1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 1, 1], [0, 0, 1], [1, 0, 1]])
+DRIVE_CORNERS: dict[str, Array] = {"N": np.zeros(3), "W": np.ones(3), **dict(zip("OYLCVM", CUBE_CORNERS))}
 
 
 def once_round(hues: ArrayLike, count: int, what: str = "hue angles") -> Array:

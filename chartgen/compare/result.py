@@ -35,7 +35,7 @@ class Settings:
         for name in ("tolerance", "tolerance_mm"):
             if not 0 <= getattr(self, name) < math.inf:
                 raise ChartgenError(f"{name} is {getattr(self, name)}; give a number from 0 up")
-        limits.check_dpi(self.dpi)
+        limits.check_pixels(self.dpi)
         for region in self.ignore:
             if not (all(map(math.isfinite, region[:4])) and min(region[2:4]) > 0):
                 raise ChartgenError(f"the ignored region {region[:4]} is empty; give a width and height above 0")

@@ -3,7 +3,9 @@
 import datetime
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
 
 from chartgen.colorimetry.arrays import Array, floats
 from chartgen.drawing.colours import Colours
@@ -68,6 +70,13 @@ class Page:
     clip_legend: Sequence[Item] = ()  # painted only if a colour on the page was clipped
 
 
+class Press(NamedTuple):
+    """The printing condition that a document's CMYK values are for."""
+
+    name: str
+    profile: bytes
+
+
 @dataclass(frozen=True, eq=False)
 class Document:
     pages: Sequence[Page]
@@ -78,6 +87,8 @@ class Document:
     language: str = "en"
     date: datetime.date | None = None
     dpi: float = 300  # for formats made of pixels
+    bits: int = 8
+    press: Press | None = None
 
 
 def colours_of(item: Item) -> list[Colours]:
@@ -112,6 +123,17 @@ def moved(items: Iterable[Item], dx: float, dy: float, angle: float = 0.0) -> li
         return replace(item, x=x + dx, y=y + dy, angle=item.angle + angle)
 
     return [move(item) for item in items]
+
+
+def underlapped(boxes: Array, columns: int, there: Array | None = None) -> Array:
+    """For boxes row by row: each reaches under the next to its right and below, where that one touches it."""
+    painted, index = boxes.copy(), np.arange(len(boxes))
+    for step, axis, growth in ((1, 0, [0, 0, 1, 0]), (columns, 1, [0, -1, 0, 1])):
+        rows = index[: max(len(boxes) - step, 0)]
+        apart = (boxes[rows + step, axis] - boxes[rows, axis]) * (-1 if axis else 1)
+        touching = (abs(apart - boxes[rows, axis + 2]) < 1e-6) & (True if there is None else there[rows + step])
+        painted[rows[touching]] += np.multiply(growth, min(UNDERLAP, boxes[:, 2:].min() / 2))
+    return painted
 
 
 def legible_on(lightness: float) -> float:

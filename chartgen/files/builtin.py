@@ -26,3 +26,8 @@ def find(source: Source, folder: Path, what: str, beside: Path = Path()) -> Path
         return path
     word = os.fspath(source)
     raise ChartgenError(f"no built-in {what} or file is called {word!r}; {suggest(word, names(folder))}")
+
+
+def is_chart(source: Source) -> bool:
+    """A built-in name or a template, as opposed to a patch list."""
+    return find(source, CHARTS, "chart").suffix.lower() == ".toml"

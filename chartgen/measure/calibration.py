@@ -10,10 +10,10 @@ from chartgen.colorimetry.arrays import Array, floats, short_way
 from chartgen.colorimetry.cielab import lab_to_lch
 from chartgen.colorimetry.device import Device
 from chartgen.colorimetry.difference import delta_e2000
-from chartgen.colorimetry.hue import CUBE_CORNERS
+from chartgen.colorimetry.hue import CUBE_CORNERS, DRIVE_CORNERS
 from chartgen.colorimetry.response import Response
 from chartgen.errors import ChartgenError
-from chartgen.measure.corners import CORNERS, corner_device, measured_corners
+from chartgen.measure.corners import corner_device, measured_corners
 from chartgen.measure.fitting import MISREAD_DELTA_E, Fit, tuned_fit
 from chartgen.measure.readings import Readings, averaged
 from chartgen.measure.table import listed
@@ -50,7 +50,7 @@ def _maximum_colours(device: Device, response: Response) -> Array:
 
 
 def _modelled_device(name: str, response: Response) -> Device:
-    corners = corner_device(name, dict(zip(CORNERS, response(floats(list(CORNERS.values()))))))
+    corners = corner_device(name, dict(zip(DRIVE_CORNERS, response(floats(list(DRIVE_CORNERS.values()))))))
     further = _maximum_colours(corners, response)
     return Device(name, corners.black, corners.white, corners.basic, further, response=response)
 
@@ -111,8 +111,8 @@ def calibrate(readings: Readings, name: str) -> Calibration:
     distinct = len(averaged(drive, lab)[0]) if len(rows) else 0
     limits.enforce(distinct, limits.FITTED_PATCHES, "different patches", "calibrate from a part of them")
     corners, enough = measured_corners(drive, lab), distinct >= _FEWEST_FOR_A_FIT
-    missing = [corner for corner in CORNERS if corner not in corners]
-    far = [c for c in missing if not (enough and (abs(drive - CORNERS[c]) <= _NEAR_A_CORNER).all(axis=1).any())]
+    missing = [corner for corner in DRIVE_CORNERS if corner not in corners]
+    far = [c for c in missing if not (enough and (abs(drive - DRIVE_CORNERS[c]) <= _NEAR_A_CORNER).all(axis=1).any())]
     if far:
         raise ChartgenError(
             f"lacks the corners {listed(far)} (of N, W, O, Y, L, C, V, M: each channel off or full);"

@@ -12,8 +12,9 @@ from chartgen.colorimetry.arrays import Array
 from chartgen.colorimetry.cielab import lab_to_lch
 from chartgen.colorimetry.device import BASIC_NAMES, Device
 from chartgen.colorimetry.difference import delta_e2000
+from chartgen.colorimetry.hue import DRIVE_CORNERS
 from chartgen.errors import ChartgenError
-from chartgen.measure.corners import CORNERS, corner_device, measured_corners
+from chartgen.measure.corners import corner_device, measured_corners
 from chartgen.measure.joining import Printed
 from chartgen.measure.readings import Readings
 from chartgen.measure.series import Series, series_by_drive, series_by_id
@@ -146,7 +147,7 @@ def evaluate(readings: Readings, printed: Printed | None, rows: Array | None) ->
     if not result.series:
         result.notes.append("no series: they need at least three steps from white or black")
 
-    if missing := [name for name in CORNERS if name not in corners]:
+    if missing := [name for name in DRIVE_CORNERS if name not in corners]:
         result.notes.append(f"no gamut: the corners {', '.join(missing)} were not measured")
     else:
         try:

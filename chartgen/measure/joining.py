@@ -40,9 +40,20 @@ def _as_inks(space: str | None, values: Array) -> Array:
     return np.pad(1 - values, ((0, 0), (0, 1))) if space == "rgb" else values
 
 
+def _named_by_number(readings: Readings, printed: Printed) -> list[list[str]]:
+    """A target numbers a chart's patches from 1. Their ids, if the device values bear that out."""
+    if printed.intended is None or not (readings.device_space and printed.device_space):
+        return []
+    numbers = _rows(readings.ids, [str(number) for number in range(1, len(printed.device) + 1)])
+    apart = _as_inks(readings.device_space, readings.device) - _as_inks(printed.device_space, printed.device[numbers])
+    if not np.all(abs(apart[numbers >= 0]) <= _AGREEMENT) or (numbers < 0).mean() > 0.5:
+        return []
+    return [[printed.ids[0][number] if number >= 0 else id for id, number in zip(readings.ids, numbers.tolist())]]
+
+
 def join(readings: Readings, printed: Printed) -> tuple[Readings, Array]:
     """The readings with device values, and for each the row of its patch, or -1."""
-    ours = [readings.ids, *readings.other_ids]
+    ours = [*_named_by_number(readings, printed), readings.ids, *readings.other_ids]
     # Padding is the one id that a list may repeat.
     usable = [ids for ids in printed.ids if len(set(ids) - {"0"}) == sum(id != "0" for id in ids)]
     if not usable:
@@ -62,7 +73,8 @@ def join(readings: Readings, printed: Printed) -> tuple[Readings, Array]:
         notes.append(f"{len(strangers)} rows are not in {printed.name}: {listed(strangers)}")
     if unread := sum(id != "0" for id in usable[0]) - len(set(rows[matched].tolist())):
         notes.append(f"{unread} patches of {printed.name} were not measured")
-    joined = replace(readings.noting(*notes), ids=list(column))
+    names = [[ids[row] if row >= 0 else "" for row in rows.tolist()] for ids in printed.ids[1:]]
+    joined = replace(readings.noting(*notes), ids=list(column), other_ids=[*readings.other_ids, *names])
     if printed.device_space is None:
         return joined, rows
 

@@ -43,7 +43,8 @@ def _note_gaps(table: Table, values: Array, what: str, columns: list[int]) -> No
         table.notes.append(f"{len(rows)} rows have no {what}, as a value is missing: {listed(places, 4)}")
 
 
-def read_measurements(path: Path, hints: Hints) -> Readings:
+def read_measurements(path: Path, hints: Hints, colours_optional: bool = False) -> Readings:
+    """With `colours_optional`, a list of device values is read even if its colours cannot be."""
     with located(path):
         text, assumed_encoding = decode(read_bytes(path, limits.TABLE_BYTES))
         table = _table(text, hints)
@@ -71,7 +72,14 @@ def read_measurements(path: Path, hints: Hints) -> Readings:
             half := [name for name in table.header if name.upper().startswith(("LAB_", "XYZ_"))]
         ):
             raise ChartgenError(f"has only {', '.join(half)} of a colour's three columns; export it again")
-        lab, lab_d65 = reader.display((device == 1).all(axis=1) & (space == "rgb")) if display else reader.surface()
+        try:
+            lab, lab_d65 = reader.display((device == 1).all(axis=1) & (space == "rgb")) if display else reader.surface()
+        except ChartgenError as error:
+            if not (colours_optional and space):
+                raise
+            table.notes.append(f"its colours are not used ({error})")
+            lab = lab_d65 = np.full((len(device), 3), np.nan)
+            colour_columns = []
         if colour_columns:
             _note_gaps(table, lab, "colour", colour_columns)
         if space and not columns.listed:

@@ -9,7 +9,7 @@ import numpy as np
 from chartgen.colorimetry.arrays import Array, floats
 from chartgen.colorimetry.device import BASIC_NAMES
 from chartgen.colorimetry.difference import delta_e76
-from chartgen.measure.corners import CORNERS
+from chartgen.colorimetry.hue import DRIVE_CORNERS
 from chartgen.measure.readings import SAME_DRIVE, averaged
 
 NAMES = ("N-W", *(f"{start}-{end}" for start in "WN" for end in BASIC_NAMES))
@@ -58,7 +58,7 @@ def series_by_drive(drive: Array, lab: Array) -> Iterator[Series]:
     """Between white or black and each corner. Unevenly spaced drive values are interpolated to even ones."""
     drive, lab, _ = averaged(drive[~np.isnan(drive[:, 0])], lab[~np.isnan(drive[:, 0])])
     for name in NAMES:
-        start, end = (CORNERS[corner] for corner in name.split("-"))
+        start, end = (DRIVE_CORNERS[corner] for corner in name.split("-"))
         shares = (drive - start) @ (end - start) / ((end - start) ** 2).sum()
         rows = np.flatnonzero((abs(start + np.outer(shares, end - start) - drive) <= SAME_DRIVE).all(axis=1))
         rows = rows[np.argsort(shares[rows])]

@@ -2,19 +2,22 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
+from typing import Any, Literal
 
 import numpy as np
 
 from chartgen.colorimetry.arrays import Array, floats
 from chartgen.colorimetry.cielab import lch_to_lab
 from chartgen.colorimetry.device import BASIC_NAMES, ELEMENTARY_NAMES, Device
-from chartgen.colorimetry.gamut import drive_to_lab
+from chartgen.colorimetry.gamut import device_values_to_lab
 from chartgen.colorimetry.hue import e_to_hab
 from chartgen.colorimetry.spaces import Spaces
 from chartgen.drawing.colours import Colours
 from chartgen.errors import ChartgenError
 from chartgen.files.typed import Spec, Triple, Unit
+
+Written = Literal["rgb", "cmy0", "gray", "000k"]
 
 NOTATION = {
     "xyz": "XYZ",
@@ -68,11 +71,18 @@ def source_label(space: str, spaces: Spaces) -> str:
 
 def device_colours(space: str, values: Array, device: Device) -> Colours:
     """Device values, which reach the file unchanged. Their `lab` is the device's prediction."""
-    if space == "gray":
-        drive = np.repeat(values.reshape(-1, 1), 3, axis=1)
-    else:
-        drive = values if space == "rgb" else (1 - values[:, :3]) * (1 - values[:, 3:])
-    return Colours.of(drive_to_lab(drive, device), space, space, values)
+    return Colours.of(device_values_to_lab(space, values, device), space, space, values)
+
+
+def drive_colours(drive: Array, written: Written, device: Device) -> Colours:
+    """One drive, in one of the ways to write it. gray and 000k take greys only."""
+    space, values = {
+        "rgb": ("rgb", drive),
+        "cmy0": ("cmy0", np.pad(1 - drive, ((0, 0), (0, 1)))),
+        "gray": ("gray", drive[:, :1]),
+        "000k": ("cmyk", np.pad(1 - drive[:, :1], ((0, 0), (3, 0)))),
+    }[written]
+    return replace(device_colours(space, values, device), sources=(written,))
 
 
 def resolve(specs: Sequence[ColourSpec], spaces: Spaces) -> Colours:

@@ -23,7 +23,7 @@ def _threshold(direction: thresholds.Direction, relative: bool) -> Curve:
     return lambda y: np.diff(thresholds.threshold_pair(direction, y), axis=1)[:, 0, axis] / (y if relative else 1)
 
 
-def curves(spaces: Spaces) -> dict[str, Curve]:
+def curves(spaces: Spaces, gamma: float = 1.0) -> dict[str, Curve]:
     u, v, device = spaces.surround_space("labu"), spaces.surround_space("labv"), spaces.device
     return {
         "cielab.L": lambda y: xyz_to_lab(_greys(y))[:, 0],
@@ -38,6 +38,7 @@ def curves(spaces: Spaces) -> dict[str, Curve]:
         "hue.hab_to_e": lambda hab: hue.hab_to_e(hab, device.elementary_hues),
         "hue.hs_to_hab": lambda hs: hue.hs_to_hab(hs, device.basic_hues),
         "hue.hs_to_hab_elementary": lambda hs: hue.hs_to_hab(hs, hue.six_elementary_hues(device.elementary_hues)),
+        "gamma": lambda drive: drive**gamma,
         "q.tanh": lambda signal: q_response(np.tanh, signal, u.surround[1]),
     }
 

@@ -8,7 +8,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from chartgen.drawing.geometry import Box, boxes_at
-from chartgen.drawing.page import UNDERLAP, Item, Patches
+from chartgen.drawing.page import Item, Patches, underlapped
 from chartgen.errors import DoesNotFit
 from chartgen.files.typed import Count, Positive
 from chartgen.panels.base import Context, Gap, NonEmpty, Panel
@@ -85,14 +85,8 @@ class PatchesPanel(Panel, frozen=True, kw_only=True):
         area = box.centred(columns * across - gap, ceil(count / columns) * down - gap)
         row, column = np.divmod(np.arange(count), columns)
         boxes = boxes_at(area.x + column * across + (across - gap - side) / 2, area.top - row * down - side, side, side)
-        painted = boxes.copy()
-        if across == side:
-            painted[(column < columns - 1) & (np.arange(count) < count - 1), 2] += min(UNDERLAP, side / 2)
-        if down == side:
-            painted[: max(count - columns, 0)] += np.multiply([0, -1, 0, 1], min(UNDERLAP, side / 2))
-
         ids = [patch.id for patch in patches]
-        items: list[Item] = [Patches(boxes, resolve(patches, context.spaces), ids, painted)]
+        items: list[Item] = [Patches(boxes, resolve(patches, context.spaces), ids, underlapped(boxes, columns))]
         for label, (x, y, _, _) in zip(labels, boxes.tolist()):
             items += label.below(x + side / 2, y - _LABEL_GAP, "centre")
         return items

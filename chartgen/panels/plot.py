@@ -46,6 +46,7 @@ class CurveSpec(Spec, frozen=True, kw_only=True):
     function: str = ""
     points: Annotated[tuple[tuple[float, float], ...], Meta(max_length=20_000)] = ()
     surround: Annotated[float, Meta(ge=0.001, le=200)] | None = None
+    gamma: Annotated[float, Meta(ge=0.05, le=20)] = 1.0
     label: Wording = ""
     colour: ColourSpec | None = None
     dash: Dash | None = None
@@ -82,7 +83,7 @@ class PlotPanel(TypesetPanel, frozen=True, kw_only=True):
             spaces = context.spaces
             if curve.surround:
                 spaces = replace(spaces, surround=tuple(floats(D65) * curve.surround / 100))
-            known = curves(spaces)
+            known = curves(spaces, curve.gamma)
             function, samples = known[require_known("function", curve.function, known)], x.samples(_SAMPLES)
             with np.errstate(all="ignore"):
                 points = broken_at_the_wrap(samples, function(samples), HUE_TURNS.get(curve.function, math.inf))

@@ -1,44 +1,65 @@
 """Rows of equal steps on the straight line between two colours."""
 
 from collections.abc import Sequence
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
+from msgspec import Meta
 
-from chartgen.colorimetry.arrays import Array
+from chartgen.colorimetry.arrays import Array, floats
 from chartgen.colorimetry.cielab import lab_to_lch
 from chartgen.colorimetry.device import Device
+from chartgen.colorimetry.gamut import fit_drive
+from chartgen.colorimetry.hue import DRIVE_CORNERS
 from chartgen.colorimetry.relative import lch_to_rgbstar
 from chartgen.drawing.colours import Colours
-from chartgen.drawing.geometry import Box, boxes_at
-from chartgen.drawing.page import UNDERLAP, Item, Patches
+from chartgen.drawing.geometry import Box, grid_boxes, rectangle
+from chartgen.drawing.page import Item, Patches, Shape, underlapped
 from chartgen.errors import ChartgenError, DoesNotFit, located
-from chartgen.files.typed import Positive
+from chartgen.files.typed import Positive, Unit
 from chartgen.panels.base import Context, Gap, NonEmpty, Panel, Steps
-from chartgen.panels.colour_spec import named_colour, source_label
+from chartgen.panels.colour_spec import Written, drive_colours, named_colour, source_label
 from chartgen.typeset.block import Block, em, shrink_to_fit, stacked
 from chartgen.typeset.font import BOLD
 from chartgen.typeset.text import plain
 
 _LABEL_GAP = 0.7
 _ROW_GAP = 1.6
+_GROUND_MARGIN = 1.0
+
+
+def _ends(name: str) -> list[str]:
+    if name.count("-") != 1:
+        raise ChartgenError(f"{name!r} is no series; name its two ends, as in N-W or W-R")
+    return name.split("-")
 
 
 def series_lch(name: str, steps: int, device: Device) -> Array:
     """Adapted LCh* of a series such as W-R, from the first-named colour."""
-    ends = name.split("-")
-    if len(ends) != 2:
-        raise ChartgenError(f"{name!r} is no series; name its two ends, as in N-W or W-R")
-    return lab_to_lch(np.linspace(named_colour(ends[0], device), named_colour(ends[1], device), steps))
+    first, last = (named_colour(end, device) for end in _ends(name))
+    return lab_to_lch(np.linspace(first, last, steps))
+
+
+def _end_drive(name: str, device: Device) -> Array:
+    if name in DRIVE_CORNERS:
+        return DRIVE_CORNERS[name]
+    return floats(fit_drive(device.unadapt([named_colour(name, device)]), device)[0][0].round(9))
 
 
 class SeriesPanel(Panel, frozen=True, kw_only=True):
     series: NonEmpty[str]
     steps: Steps = 9
+    values: tuple[Written, ...] = ()
+    gamma: Annotated[float, Meta(ge=0.05, le=20)] = 1.0
     size: Positive | None = None
     gap: Gap = 1.5
+    ground: Unit | None = None
     labels: bool = True
     prefix: str = ""
+
+    def __post_init__(self) -> None:
+        if {"gray", "000k"} & set(self.values) and not set(self.series) <= {"N-W", "W-N"}:
+            raise ChartgenError("the values gray and 000k can only make the series N-W and W-N")
 
     def draw(self, box: Box, context: Context) -> list[Item]:
         try:
@@ -49,57 +70,86 @@ class SeriesPanel(Panel, frozen=True, kw_only=True):
     def split(self, box: Box, context: Context) -> Sequence[Self]:
         return self._halved("series")
 
-    def _labels(self, lch: Array, context: Context, size: float, narrow: bool) -> list[Block]:
-        """The key, then a label for each step: a line for each triple, or a column if `narrow`."""
+    def _coordinates(self, name: str, device: Device) -> Array:
+        """Drive values if the panel has `values`, else adapted LCh*."""
+        first, last = ((_end_drive if self.values else named_colour)(end, device) for end in _ends(name))
+        steps = first + np.outer(np.linspace(0, 1, self.steps) ** self.gamma, last - first)
+        return np.clip(steps, 0, 1) if self.values else lab_to_lch(steps)
+
+    def _label_lines(self, coordinates: Array, context: Context, narrow: bool) -> list[list[Sequence[str]]]:
+        """The key, then for each step the triples to print."""
+        number = context.language.number
+        if self.values:
+            count = 1 if np.ptp(coordinates, axis=1).max() == 0 else 3
+            key = ["r = g = b"] if count == 1 else "rgb" if narrow else ["rgb"]
+            triples: list[Sequence[str]] = [[number(value, 3) for value in drive[:count]] for drive in coordinates]
+            return [[triple] for triple in (key, *triples)]
+        lines: list[list[Sequence[str]]] = [[["r*", "g*", "b*"], ["L*", "C*", "h"]] if narrow else [["rgb*"], ["LCh*"]]]
+        for rgb, (lightness, chroma, hue) in zip(lch_to_rgbstar(coordinates, context.spaces.device), coordinates):
+            polar = [number(lightness, 1), number(chroma, 1), context.language.angle(hue)]
+            lines.append([[number(value, 3) for value in rgb], polar])
+        return lines
+
+    def _labels(self, coordinates: Array, context: Context, size: float, narrow: bool) -> list[Block]:
+        """A line for each triple, or a column if `narrow`."""
         if not self.labels:
             return [Block()] * (self.steps + 1)
-        language = context.language
-        tables = [[["r*", "g*", "b*"], ["L*", "C*", "h"]] if narrow else [["rgb*"], ["LCh*"]]]
-        for rgb, (lightness, chroma, hue) in zip(lch_to_rgbstar(lch, context.spaces.device), lch):
-            polar = [language.number(lightness, 1), language.number(chroma, 1), language.angle(hue)]
-            tables.append([[language.number(value, 3) for value in rgb], polar])
 
-        def label(table: list[list[str]]) -> Block:
+        def label(table: list[Sequence[str]]) -> Block:
             lines = [plain("  ".join(line), size) for line in (zip(*table) if narrow else table)]
             return stacked(lines, 0.1 * em(size), "left" if narrow else "centre")
 
-        return [label(table) for table in tables]
+        return [label(table) for table in self._label_lines(coordinates, context, narrow)]
+
+    def _patches(self, name: str, coordinates: Array, boxes: Array, context: Context) -> Patches:
+        """With several `values`, a row of patches for each, touching."""
+        spaces = context.spaces
+        if self.values:
+            colours = Colours.joined([drive_colours(coordinates, written, spaces.device) for written in self.values])
+        else:
+            colours = Colours.of(spaces.adapted_to_lab(coordinates), source_label("rgbstar", spaces))
+        layers = [f"{written}-" for written in self.values] if len(self.values) > 1 else [""]
+        ids = [f"{self.prefix}{layer}{name}-{step}" for layer in layers for step in range(self.steps)]
+        return Patches(boxes, colours, ids, underlapped(boxes, self.steps))
 
     def _draw(self, box: Box, context: Context, size: float, narrow: bool) -> list[Item]:
+        layers, margin = max(len(self.values), 1), 0 if self.ground is None else _GROUND_MARGIN
         names = [plain(name, size * 1.2, BOLD) for name in self.series]
+        layer_names = [plain(written, size) for written in self.values] if layers > 1 else []
         heading = plain(context.language.say("step"), size)
+        context.patch_side(box.width / self.steps, self.size)
         with located("series"):
-            rows = [series_lch(name, self.steps, context.spaces.device) for name in self.series]
-        gutter = max(block.width for block in [heading, *names]) + 2.5
-        head = heading.height + _LABEL_GAP
-        width = context.patch_side((box.width - gutter + self.gap) / self.steps - self.gap, self.size)
-        labels = [self._labels(lch, context, size, narrow) for lch in rows]
-        label_width = max(label.width for row in labels for label in row[1:])
-        pitch = max(width + self.gap, label_width + 1.3 * em(size))
-        if pitch * self.steps - self.gap > box.width - gutter + 1e-6:
+            rows = [self._coordinates(name, context.spaces.device) for name in self.series]
+        labels = [self._labels(row, context, size, narrow) for row in rows]
+
+        name_width = max(name.width for name in names) + max((name.width + 2 for name in layer_names), default=0)
+        gutter = max(name_width, heading.width, *(row[0].width for row in labels)) + 2.5 + margin
+        head, across = heading.height + _LABEL_GAP + margin, box.width - gutter - margin
+        width = context.patch_side((across + self.gap) / self.steps - self.gap, self.size)
+        pitch = max(width + self.gap, *(label.width + 1.3 * em(size) for row in labels for label in row[1:]))
+        if pitch * self.steps - self.gap > across + 1e-6:
             raise DoesNotFit("the labels are wider than the steps; take fewer steps, or set labels = false")
 
-        foot = labels[0][0].height + _LABEL_GAP * self.labels + _ROW_GAP
-        room = (box.height - head + _ROW_GAP) / len(rows) - foot
-        height = context.patch_side(min(room, 1.5 * width), self.size)
-        area = box.centred(gutter + pitch * self.steps - self.gap, head + len(rows) * (height + foot) - _ROW_GAP)
+        foot = max(row[0].height for row in labels) + _LABEL_GAP * self.labels + _ROW_GAP + 2 * margin
+        room = ((box.height - head + _ROW_GAP + margin) / len(rows) - foot) / layers
+        height = context.patch_side(min(room, (2 if len(rows) > 1 else 5) * width), self.size)
+        down, length = layers * height + foot, pitch * self.steps - self.gap
+        area = box.centred(gutter + length + margin, head + len(rows) * down - _ROW_GAP - margin)
         centres = area.x + gutter + (pitch - self.gap) / 2 + pitch * np.arange(self.steps)
 
         items = heading.below(area.x, area.top)
         for step, x in enumerate(centres):
             items += plain(str(step), size).below(x, area.top, "centre")
-        for row, (name, lch) in enumerate(zip(self.series, rows)):
-            y = area.top - head - row * (height + foot) - height
-            boxes = boxes_at(centres - width / 2, y, width, height)
-            painted = boxes.copy()
-            painted[:-1, 2] += min(UNDERLAP, width / 2) * (pitch == width)
-            ids = [f"{self.prefix}{name}-{step}" for step in range(self.steps)]
-            items.append(Patches(boxes, self._colours(lch, context), ids, painted))
-            items += names[row].beside(area.x, y + height / 2, "left")
-            items += labels[row][0].below(area.x, y - _LABEL_GAP)
+        for row, (name, coordinates) in enumerate(zip(self.series, rows)):
+            ys = area.top - head - row * down - height * np.arange(1, layers + 1)
+            strip = Box(area.x + gutter, ys[-1], length, layers * height)
+            if self.ground is not None:
+                items.append(Shape(rectangle(strip.inset(-margin)), fill=self.ground))
+            items.append(self._patches(name, coordinates, grid_boxes(centres - width / 2, ys, width, height), context))
+            items += names[row].beside(area.x, strip.centre[1], "left")
+            for layer_name, y in zip(layer_names, ys):
+                items += layer_name.beside(strip.x - margin - 1.5, y + height / 2, "right")
+            items += labels[row][0].below(area.x, strip.y - margin - _LABEL_GAP)
             for label, x in zip(labels[row][1:], centres):
-                items += label.below(x, y - _LABEL_GAP, "centre")
+                items += label.below(x, strip.y - margin - _LABEL_GAP, "centre")
         return items
-
-    def _colours(self, lch: Array, context: Context) -> Colours:
-        return Colours.of(context.spaces.adapted_to_lab(lch), source_label("rgbstar", context.spaces))

@@ -13,7 +13,7 @@ from chartgen.colorimetry.difference import delta_e2000
 from chartgen.colorimetry.gamut import fit_srgb
 from chartgen.drawing.colours import Colours
 from chartgen.drawing.geometry import Box, Outline, grid_boxes, segments
-from chartgen.drawing.page import HAIRLINE, UNDERLAP, Item, Patches, Shape, legible_on
+from chartgen.drawing.page import HAIRLINE, Item, Patches, Shape, legible_on, underlapped
 from chartgen.files.typed import Positive
 from chartgen.panels.base import Context, NonEmpty, Panel
 from chartgen.typeset.block import Block, em, require_room, shrink_to_fit, stacked
@@ -95,15 +95,13 @@ class ThresholdsPanel(Panel, frozen=True, kw_only=True):
         seams = table.x + across * (np.arange(len(self.k)) + 0.5)
         bottoms = table.top - down * (np.arange(len(self.y)) + 0.5) - (height - foot) / 2
         boxes = grid_boxes(np.add.outer(seams, [-width, 0]).ravel(), bottoms, width, height)
-        painted = boxes.copy()
-        painted[::2, 2] += min(UNDERLAP, width / 2)
         ids = [f"{self.prefix}{self.direction}-{y:g}-{k:g}-{half}" for y in self.y for k in self.k for half in "ab"]
 
         ground_colour = Colours.of(xyz_to_lab(surround))
         ink = legible_on(ground_colour.lab[0, 0])
         items: list[Item] = [
             Patches(floats([ground]), ground_colour),
-            Patches(boxes, Colours.of(pairs, "XYZ"), ids, painted),
+            Patches(boxes, Colours.of(pairs, "XYZ"), ids, underlapped(boxes, 2 * len(self.k))),
         ]
         items.append(Shape(_brackets(boxes[::2]), stroke=ink, width=HAIRLINE))
         for head, x in zip(heads, seams):

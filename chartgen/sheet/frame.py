@@ -7,7 +7,7 @@ import numpy as np
 
 from chartgen.colorimetry.arrays import floats
 from chartgen.colorimetry.device import BASIC_NAMES
-from chartgen.drawing.colours import Colours
+from chartgen.drawing.colours import UNENCODED, Colours
 from chartgen.drawing.geometry import Box, boxes_at, rectangle, segments
 from chartgen.drawing.page import HAIRLINE, RULE, Item, Page, Patches, Shape, clip_mark
 from chartgen.errors import DoesNotFit, located
@@ -134,6 +134,8 @@ class Frame:
             sources.append(f"CIELAB_{spaces.model[-1]} {language.say('surround')} {surround}")
         held = {space or self.space for part in colours for space in set(part.space.tolist())} or {self.space}
         outputs = [name for space, name in _OUTPUTS.items() if space in held]
+        if self.space == "cmyk" and self.template.profile and any(UNENCODED in part.space for part in colours):
+            outputs.append(f"{drawable(self.template.profile.name[:30])} ({self.template.intent})")
         return self._labelled("input", drawable(", ".join(sources))), self._labelled("output", ", ".join(outputs))
 
     def _footer(self, content: Sequence[Item]) -> list[Item]:

@@ -35,8 +35,8 @@ class Paper(NamedTuple):
         return max(1.0, min(min(self) / 210, max(self) / 297))
 
 
-def parse_paper(text: str) -> Paper:
-    """A name, which is landscape unless it ends in -portrait, or WIDTHxHEIGHT in mm."""
+def parse_paper(text: str, landscape: bool = True) -> Paper:
+    """A name, which may end in -portrait or -landscape, or WIDTHxHEIGHT in mm."""
     pattern = r"(\d+(?:\.\d+)?) *(?:mm)? *[x×] *(\d+(?:\.\d+)?) *(?:mm)?|(\w+)(?:[- :,]+(portrait|landscape))?"
     match = re.fullmatch(pattern, text.strip().lower())
     if match and match[1]:
@@ -46,6 +46,6 @@ def parse_paper(text: str) -> Paper:
         return paper
     if match and match[3] in _PORTRAIT:
         upright = Paper(*_PORTRAIT[match[3]])
-        return upright if match[4] == "portrait" else upright.turned
-    known = [name + way for way in ("", "-portrait") for name in _PORTRAIT]
+        return upright.turned if (match[4] == "landscape" if match[4] else landscape) else upright
+    known = [name + way for way in ("", "-portrait" if landscape else "-landscape") for name in _PORTRAIT]
     raise ChartgenError(f"unknown paper {text!r}; {suggest(text, known)} (or WIDTHxHEIGHT in mm, as 250x200)")

@@ -9,7 +9,8 @@ from chartgen.files.typed import Positive, Spec
 from chartgen.panels.colour_spec import ColourSpec
 from chartgen.typeset.language import LanguageCode, Wording
 
-Space = Literal["lab", "srgb", "rgb", "cmy0"]
+Space = Literal["lab", "srgb", "rgb", "cmy0", "cmyk"]
+Intent = Literal["relative", "absolute", "perceptual"]
 Cells = Annotated[int, Meta(ge=1, le=48)]
 Tristimulus = Annotated[float, Meta(ge=0.001, le=200)]
 
@@ -42,6 +43,8 @@ class ColourSettings(Spec, frozen=True, kw_only=True):
     surround: tuple[Tristimulus, Tristimulus, Tristimulus] | None = None
     constants: Constants = "exact"
     space: Space = "lab"
+    profile: str = ""
+    intent: Intent = "relative"
 
 
 class TemplateSpec(Spec, frozen=True, kw_only=True):

@@ -20,7 +20,7 @@ from chartgen.panels.base import Panel
 from chartgen.panels.colour_spec import ColourSpec
 from chartgen.sheet.overrides import apply_override
 from chartgen.sheet.paper import Paper, parse_paper
-from chartgen.sheet.spec import FrameSpec, PageSpec, Space, TemplateSpec
+from chartgen.sheet.spec import FrameSpec, Intent, PageSpec, Space, TemplateSpec
 from chartgen.typeset.language import Language, LanguageCode
 
 
@@ -31,6 +31,8 @@ class ChartOptions:
     paper: str | None = None
     lang: str | None = None
     overrides: Mapping[str, object] | None = None
+    profile: builtin.Source | None = None
+    intent: str | None = None
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,9 @@ class Template:
     examples: Mapping[str, ColourSpec]
     spaces: Spaces
     space: str
+    space_given: bool  # by an option, not by the template
+    profile: Path | None
+    intent: str
     paper: Paper
     language: Language
     date: datetime.date | None
@@ -75,6 +80,12 @@ def make_template(data: dict[str, Any], path: Path, options: ChartOptions) -> Te
             device = options.device or read_device(spec.colour.device, path.parent)
     colour = spec.colour
     language: Any = require_known("language", options.lang or spec.page.lang, get_args(LanguageCode))
+    space = require_known("space", options.space or colour.space, get_args(Space))
+    profile = Path(options.profile) if options.profile else path.parent / colour.profile if colour.profile else None
+    if space == "cmyk" and profile is None:
+        raise ChartgenError("the space cmyk needs the press's profile; give it with --profile FILE.icc")
+    if space != "cmyk" and (options.profile or options.intent):
+        raise ChartgenError(f"a profile and an intent apply to the space cmyk, not to {space}; add --space cmyk")
     return Template(
         path=path,
         frame=spec.frame,
@@ -87,7 +98,10 @@ def make_template(data: dict[str, Any], path: Path, options: ChartOptions) -> Te
             colour.surround,
             colour.constants,
         ),
-        space=require_known("space", options.space or colour.space, get_args(Space)),
+        space=space,
+        space_given=options.space is not None,
+        profile=profile,
+        intent=require_known("intent", options.intent or colour.intent, get_args(Intent)),
         paper=parse_paper(options.paper) if options.paper else paper,
         language=Language(language),
         date=date,

@@ -58,3 +58,8 @@ def drawable(text: str) -> str:
     """For names that were not written for the page, as a file's: what the fonts lack is spelled as in a URL."""
     font = load_font(SANS)
     return "".join(c if font.has(c) and c.isprintable() else quote(c, errors="surrogateescape") for c in one_line(text))
+
+
+def letters(index: int) -> str:
+    """A, B, … Z, AA, AB …, from 0."""
+    return (letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -10,7 +10,7 @@ from chartgen.drawing.page import Document
 class Format(NamedTuple):
     writer: str  # module.function, imported when the format is asked for
     file_per_page: bool = False
-    space: str | None = None  # the only one that the format can hold
+    spaces: tuple[str, ...] | None = None  # all that it can hold, the usual one first
 
     def write(self, document: Document) -> bytes:
         module, name = self.writer.split(".")
@@ -22,6 +22,7 @@ FORMATS = {
     "pdf": Format("pdf.write_pdf"),
     "ps": Format("postscript.write_ps"),
     "eps": Format("postscript.write_eps", file_per_page=True),
-    "svg": Format("svg.write_svg", file_per_page=True, space="srgb"),
-    "png": Format("png.write_png", file_per_page=True, space="srgb"),
+    "svg": Format("svg.write_svg", file_per_page=True, spaces=("srgb",)),
+    "png": Format("png.write_png", file_per_page=True, spaces=("srgb",)),
+    "tiff": Format("tiff.write_tiff", file_per_page=True, spaces=("rgb", "cmy0", "cmyk", "srgb")),
 }

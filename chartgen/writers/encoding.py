@@ -14,20 +14,25 @@ from chartgen.drawing.page import (
     Item,
     Page,
     Patches,
+    Press,
     Shape,
     clip_mark,
     colours_of,
     legible_on,
     recoloured,
 )
+from chartgen.writers.icc import Separation
 
 
 @dataclass(frozen=True)
 class Encoding:
     space: str
     device: Device
+    separation: Separation | None = None
 
     def _fit(self, lab: Array) -> tuple[Array, Array]:
+        if self.separation:
+            return self.separation.fit(lab)
         if self.space == "lab":
             return gamut.fit_file_lab(lab)
         if self.space == "srgb":
@@ -47,13 +52,14 @@ class Encoding:
         start = 0
         for part in parts:
             own = colours[start : start + len(part)]
-            yield replace(own, clipped=own.clipped & (not part.signpost))
+            yield replace(own, clipped=own.clipped & (not part.signpost), signpost=part.signpost)
             start += len(part)
 
     def apply(self, document: Document) -> Document:
         parts = [colours for page in document.pages for item in page.items for colours in colours_of(item)]
         encoded = recoloured(document, dict(zip(parts, self._encode_all(parts))).__getitem__)
-        return replace(encoded, pages=[_marked(page) for page in encoded.pages])
+        press = Press(self.separation.path.name, self.separation.profile) if self.separation else None
+        return replace(encoded, pages=[_marked(page) for page in encoded.pages], press=press)
 
 
 def _marked(page: Page) -> Page:
@@ -84,4 +90,5 @@ def clipping_note(document: Document, space: str) -> str:
     counts += [f"{others} of the grounds and figure colours"] * (others > 0)
     if not counts:
         return ""
-    return f"{' and '.join(counts)} lie outside the {space} gamut; clipped at the same hue, and marked with a corner"
+    how = "mapped by the profile" if space == "cmyk" else "clipped at the same hue"
+    return f"{' and '.join(counts)} lie outside the {space} gamut; {how}, and marked with a corner"

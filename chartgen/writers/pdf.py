@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 from chartgen.colorimetry.cielab import D50
 from chartgen.colorimetry.gamut import LAB_HIGH, LAB_LOW
-from chartgen.drawing.page import Document, Page
+from chartgen.drawing.page import Document, Page, Press
 from chartgen.writers.operators import SPACE_RESOURCES, Painter
 from chartgen.writers.pdf_objects import PdfFile
 from chartgen.writers.subsets import Subset
@@ -100,6 +100,16 @@ def _bookmarks(file: PdfFile, pages: Sequence[Page], references: list[Any]) -> A
     return root
 
 
+def _output_intent(file: PdfFile, press: Press) -> dict[str, Any]:
+    return {
+        "Type": "/OutputIntent",
+        "S": "/GTS_PDFX",  # the subtype that print software looks for; alone, it makes no claim to be PDF/X
+        "OutputConditionIdentifier": text_string("Custom"),
+        "Info": text_string(press.name),
+        "DestOutputProfile": file.stream(press.profile, N=4),
+    }
+
+
 def write_pdf(document: Document) -> bytes:
     file, painter = PdfFile(), Painter()
     pages = [
@@ -122,6 +132,7 @@ def write_pdf(document: Document) -> bytes:
         "Type": "/Catalog",
         "Pages": file.add({"Type": "/Pages", "Kids": pages, "Count": len(pages)}, "pages"),
         "Outlines": _bookmarks(file, document.pages, pages),
+        "OutputIntents": [_output_intent(file, document.press)] if document.press else None,
         "Lang": text_string(document.language),
         "ViewerPreferences": {"PrintScaling": "/None", "DisplayDocTitle": "true"},
     }

@@ -84,6 +84,7 @@ def _write(document: Document, encapsulated: bool) -> bytes:
     size = points([first.width, first.height])
     lines = [
         "%!PS-Adobe-3.0 EPSF-3.0" if encapsulated else "%!PS-Adobe-3.0",
+        *["%cupsJobTicket: cups-disable-cmm"] * (not encapsulated and not painter.spaces),
         *_comment("Title:", document.title),
         "%%Creator: chartgen",
         *_comment("For:", document.author),

@@ -21,7 +21,7 @@ def pages(chart, **options):
 @pytest.mark.parametrize("chart", CHARTS)
 def test_built_in_pages_are_clean_and_measurable(chart, paper, lang):
     for page in pages(chart, paper=paper, lang=lang):
-        assert faults(page) == []
+        assert faults(page, smallest=2 if chart == "resolution" else 5) == []  # whose job is small type
         for item in page.items:
             if isinstance(item, Patches) and item.ids:
                 assert item.boxes[:, 2:].min() >= 8 - 1e-6

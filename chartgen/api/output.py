@@ -1,0 +1,30 @@
+"""A finished document as named files."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from chartgen.drawing.page import Document
+from chartgen.errors import ChartgenError, located, require_known
+from chartgen.writers import FORMATS
+
+
+def format_names(formats: str | Iterable[str]) -> list[str]:
+    names = [name.strip().lower() for name in (formats.split(",") if isinstance(formats, str) else formats)]
+    if not any(names):
+        raise ChartgenError(f"no format is given; choose from {', '.join(FORMATS)}")
+    return [require_known("format", name, FORMATS) for name in dict.fromkeys(names) if name]
+
+
+def document_files(document: Document, folder: Path, name: str, format: str) -> Iterator[tuple[Path, bytes]]:
+    """`name` is a file's own stem, so it has no separator; with the ending it is never . or .. either."""
+    kind, pages = FORMATS[format], document.pages
+    parts = {name: document}
+    if kind.file_per_page and len(pages) > 1:
+        digits = len(str(len(pages)))
+        parts = {f"{name}-{n:0{digits}}": replace(document, pages=[page]) for n, page in enumerate(pages, 1)}
+    for stem, part in parts.items():
+        path = folder / f"{stem}.{format}"
+        with located(path):
+            data = kind.write(part)
+        yield path, data

@@ -1,0 +1,25 @@
+from typing import Any
+
+import click
+
+from chartgen.cli import options
+from chartgen.cli.printing import print_lines
+
+
+@click.command("target")
+@click.argument("patches")
+@options.file_options
+@click.option("--instrument", default="i1", show_default=True, metavar="NAME", help="i1, i1-plus, munki or spot.")
+@click.option("--paper", default="a4", show_default=True, help="Upright, unless it ends in -landscape.")
+@click.option("--seed", default=1, show_default=True, help="Of the shuffled order.")
+@click.option("--space", metavar="SPACE", help="rgb, cmy0 or cmyk.  [default: the list's own]")
+@options.device_scale
+@options.chart_colour_options
+def command(patches: str, **settings: Any) -> None:
+    """Lay patches out as strips for an instrument.
+
+    PATCHES is a patch list (.ti1, other CGATS, CxF, CSV) or a chart. Argyll's .ti2 is written too.
+    """
+    from chartgen.api.targets import target
+
+    print_lines(target(patches, **settings))

@@ -1,0 +1,125 @@
+"""Device values that fill the drive cube, in lettered rows and numbered columns: the input for a calibration."""
+
+from collections.abc import Sequence
+from itertools import product
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from msgspec import Meta
+from msgspec.structs import replace
+
+from chartgen import limits
+from chartgen.colorimetry.arrays import Array, floats
+from chartgen.colorimetry.hue import CUBE_CORNERS
+from chartgen.drawing.geometry import Box, grid_boxes
+from chartgen.drawing.page import Item, Patches, underlapped
+from chartgen.errors import ChartgenError
+from chartgen.files.typed import Count, Positive, Spec, Unit
+from chartgen.panels.base import Context, Gap, NonEmpty, Panel, Steps
+from chartgen.panels.colour_spec import drive_colours
+from chartgen.typeset.block import em
+from chartgen.typeset.text import letters, plain
+
+Range = tuple[Count, Count]
+
+
+class Part(Spec, frozen=True, kw_only=True):
+    cube: Annotated[int, Meta(ge=2, le=60)] | None = None
+    greys: Steps | None = None
+    hues: Count | None = None
+    blackness: Unit = 0.0
+    chromaticness: Unit = 1.0
+
+    def __post_init__(self) -> None:
+        if sum(count is not None for count in (self.cube, self.greys, self.hues)) != 1:
+            raise ChartgenError("a part needs exactly one of the keys cube, greys, hues")
+        if self.blackness + self.chromaticness > 1 + 1e-9:
+            raise ChartgenError("blackness and chromaticness must not add up to more than 1")
+
+    @property
+    def count(self) -> int:
+        return self.cube**3 if self.cube else self.greys or self.hues or 0
+
+    def drive(self, columns: int) -> Array:
+        if self.greys:
+            return np.linspace(np.zeros(3), np.ones(3), self.greys)
+        if self.cube:
+            side, across = self.cube, columns // self.cube
+            cube = floats(list(product(np.linspace(0, 1, side), repeat=3)))
+            if columns % side or side % across:
+                return cube
+            # Squares of one red value side by side: green down, blue across.
+            return cube.reshape(side // across, across, side, side, 3).swapaxes(1, 2).reshape(-1, 3)
+        along, ring = np.arange(self.count) * 6 / self.count, np.vstack([CUBE_CORNERS, CUBE_CORNERS[:1]])
+        edge = np.column_stack([np.interp(along, range(7), channel) for channel in ring.T])
+        return np.clip(1 - self.blackness - self.chromaticness * (1 - edge), 0, 1)
+
+
+class DriveGridPanel(Panel, frozen=True, kw_only=True):
+    parts: NonEmpty[Part]
+    columns: Count = 27
+    values: Literal["rgb", "cmy0"] = "rgb"
+    only_rows: Range | None = None
+    only_columns: Range | None = None
+    size: Positive | None = None
+    gap: Gap = 0.0
+    prefix: str = ""
+
+    def __post_init__(self) -> None:
+        limits.enforce(self._count, limits.PATCHES, "patches")
+        rows, columns = self._shown
+        if not (rows and columns and rows[0] * self.columns + columns[0] < self._count):
+            raise ChartgenError("only_rows and only_columns leave no patch; give [first, last], counted from 1")
+
+    @property
+    def _count(self) -> int:
+        return sum(part.count for part in self.parts)
+
+    @property
+    def _shown(self) -> tuple[range, range]:
+        rows, columns = range(-(-self._count // self.columns)), range(self.columns)
+        (top, bottom), (left, right) = self.only_rows or (1, len(rows)), self.only_columns or (1, len(columns))
+        return rows[top - 1 : bottom], columns[left - 1 : right]
+
+    def _table(self, box: Box, context: Context) -> tuple[Box, bool]:
+        """The room inside the labels, and whether rows run down the page, as they do on upright paper."""
+        unit = em(0.85 * context.type_size)
+        return box.trim(
+            left=0.8 + 0.95 * unit * len(letters(self._count // self.columns)), top=unit + 0.6
+        ), box.height > box.width
+
+    def split(self, box: Box, context: Context) -> Sequence[Self]:
+        table, turned = self._table(box, context)
+        pitch = (self.size or context.min_patch) + self.gap
+        room = [int((side + self.gap + 1e-6) // pitch) for side in (table[2:] if turned else table[:1:-1])]
+        if min(room) < 1:
+            return ()
+        rows, columns = (np.array_split(shown, -(-len(shown) // most)) for shown, most in zip(self._shown, room))
+        tiles = [(r, c) for r in rows for c in columns if r[0] * self.columns + c[0] < self._count]
+        parts = [replace(self, only_rows=(r[0] + 1, r[-1] + 1), only_columns=(c[0] + 1, c[-1] + 1)) for r, c in tiles]
+        return parts if len(rows) * len(columns) > 1 else ()
+
+    def draw(self, box: Box, context: Context) -> list[Item]:
+        (rows, columns), (table, turned) = self._shown, self._table(box, context)
+        indices = np.add.outer(np.multiply(rows, self.columns), columns)
+        down, across = [letters(row) for row in rows], [str(column + 1) for column in columns]
+        if turned:
+            indices, down, across = indices.T, across, down
+        rooms = [(side + self.gap) / len(names) - self.gap for side, names in zip(table[2:], (across, down))]
+        width, height = (context.patch_side(min(room, 1.3 * min(rooms)), self.size) for room in rooms)
+        area = table.centred(len(across) * (width + self.gap) - self.gap, len(down) * (height + self.gap) - self.gap)
+        xs = area.x + np.arange(len(across)) * (width + self.gap)
+        ys = area.top - height - np.arange(len(down)) * (height + self.gap)
+
+        boxes, there = grid_boxes(xs, ys, width, height), indices.ravel() < self._count
+        shown = indices.ravel()[there]
+        drive = np.vstack([part.drive(self.columns) for part in self.parts])[shown]
+        ids = [f"{self.prefix}{letters(index // self.columns)}{index % self.columns + 1}" for index in shown.tolist()]
+        colours = drive_colours(drive, self.values, context.spaces.device)
+        items: list[Item] = [Patches(boxes[there], colours, ids, underlapped(boxes, len(across), there)[there])]
+        size = 0.85 * context.type_size
+        for name, x in zip(across, xs):
+            items += plain(name, size).at(x + width / 2, area.top + 0.9, "centre")
+        for name, y in zip(down, ys):
+            items += plain(name, size).beside(area.x - 0.8, y + height / 2, "right")
+        return items

@@ -1,0 +1,56 @@
+"""Siemens stars: wedges that meet in a point, so that the blur at the centre shows the resolution."""
+
+from functools import partial
+from typing import Annotated
+
+import numpy as np
+from msgspec import Meta
+
+from chartgen.drawing.geometry import Box, Outline, arc, circle, combine
+from chartgen.drawing.page import Item, Shape
+from chartgen.files.typed import Positive, Unit
+from chartgen.panels.base import Context, NonEmpty, Panel
+from chartgen.typeset.block import em, require_room
+from chartgen.typeset.text import plain, within
+
+_GAP = 3.0
+_SMALLEST = 10.0
+
+
+def star(x: float, y: float, radius: float, spokes: int) -> Outline:
+    """The first wedge starts at 0°; wedges and gaps are equally wide."""
+    arcs = (arc(x, y, radius, 360 * spoke / spokes, 360 * (spoke + 0.5) / spokes) for spoke in range(spokes))
+    return combine(Outline(f"{rim.verbs}LZ", np.vstack([rim.points, [x, y]])) for rim in arcs)
+
+
+class SiemensStarsPanel(Panel, frozen=True, kw_only=True):
+    greys: NonEmpty[tuple[Unit, Unit]] = ((0.0, 1.0),)
+    spokes: Annotated[int, Meta(ge=2, le=720)] = 36
+    diameter: Positive | None = None
+
+    def draw(self, box: Box, context: Context) -> list[Item]:
+        count, size, number = len(self.greys), context.type_size, context.language.number
+        foot = 2.6 * em(size)
+
+        def room(columns: int) -> float:
+            return min((box.width + _GAP) / columns, (box.height + _GAP) / -(-count // columns) - foot) - _GAP
+
+        columns = max(range(1, count + 1), key=room)
+        diameter, rows = self.diameter or max(float(int(room(columns))), _SMALLEST), -(-count // columns)
+        require_room("the stars", columns * (diameter + _GAP) - _GAP, rows * (diameter + foot + _GAP) - _GAP, box)
+        across, down = (box.width + _GAP) / columns, (box.height + _GAP) / rows
+        rim = context.language.say("at-the-rim", lpi=number(self.spokes * 25.4 / (np.pi * diameter), 1))
+
+        items: list[Item] = []
+        for index, (ink, ground) in enumerate(self.greys):
+            x = box.x + (index % columns + 0.5) * across - _GAP / 2
+            y = box.top - (index // columns + 0.5) * down + (_GAP + foot) / 2
+            items += [Shape(circle(x, y, diameter / 2), ground), Shape(star(x, y, diameter / 2, self.spokes), ink)]
+            lines = [
+                context.language.say("grey-on-grey", ink=number(ink), ground=number(ground)),
+                f"Ø {number(diameter)} mm, {rim}",
+            ]
+            for row, line in enumerate(lines):
+                label = within(across - _GAP, partial(plain, line), size)
+                items += label.below(x, y - diameter / 2 - (0.35 + 1.15 * row) * em(size), "centre")
+        return items

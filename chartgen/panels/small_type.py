@@ -1,0 +1,42 @@
+"""A line of text in falling sizes, black on white and white on black. The one place where type goes below 5 pt."""
+
+from typing import Annotated
+
+from msgspec import Meta
+
+from chartgen.drawing.geometry import Box, rectangle
+from chartgen.drawing.page import Item, Shape
+from chartgen.errors import located
+from chartgen.panels.base import Context, NonEmpty, Panel
+from chartgen.typeset.block import em, require_room
+from chartgen.typeset.font import SANS, SERIF
+from chartgen.typeset.language import Wording
+from chartgen.typeset.text import plain
+
+_MARGIN = 2.0
+
+
+class SmallTypePanel(Panel, frozen=True, kw_only=True):
+    text: Wording = "Hamburgefonts 0123"
+    sizes: NonEmpty[Annotated[float, Meta(ge=0.5, le=72)]] = (8, 6, 5, 4, 3, 2)
+
+    def draw(self, box: Box, context: Context) -> list[Item]:
+        language = context.language
+        names = [plain(f"{language.number(size)} pt", context.type_size) for size in self.sizes]
+        table = box.trim(left=max(name.width for name in names) + _MARGIN)
+        with located("text"):
+            rows = [[plain(language.pick(self.text), size, font) for font in (SANS, SERIF)] for size in self.sizes]
+        column = max(line.width for row in rows for line in row) + _MARGIN
+        needed = len(rows) * 1.3 * em(max(*self.sizes, context.type_size)) + _MARGIN
+        require_room("the text", 4 * column + 2 * _MARGIN, needed, table)
+
+        down = min((table.height - _MARGIN) / len(rows), 2 * needed / len(rows))
+        table = table.centred(table.width, down * len(rows) + _MARGIN)
+        items: list[Item] = [Shape(rectangle(table.trim(left=table.width / 2)), 0.0)]
+        for index, (name, row) in enumerate(zip(names, rows)):
+            y = table.top - _MARGIN / 2 - (index + 0.65) * down
+            items += name.at(table.x - _MARGIN, y, "right")
+            for place, line in enumerate(row * 2):
+                x = table.x + _MARGIN + place // 2 * table.width / 2 + place % 2 * (table.width / 2 - _MARGIN) / 2
+                items += line.in_grey(float(place // 2)).at(x, y)
+        return items
