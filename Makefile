@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: charts test lint reference
+.PHONY: charts test lint reference bench gallery check-install
 
 charts: .venv/.run
 	$(BIN)/chartgen render
@@ -11,6 +11,16 @@ test: .venv/.dev
 
 reference: .venv/.dev
 	$(BIN)/pytest tests/test_reference.py --chartgen-update
+
+gallery: .venv/.run
+	$(BIN)/python docs/make_gallery.py
+
+bench: .venv/.run
+	$(BIN)/python -m pip install --quiet --editable '.[bench]'
+	$(BIN)/python benchmarks/run.py
+
+check-install: .venv/.dev
+	.ci/check-install
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -13,6 +13,10 @@ class ChartgenWarning(UserWarning):
     """Something was assumed, clipped or left out. The command line prints these as notes."""
 
 
+class PastALimit(ChartgenError):
+    """Input that is too large. No other way of reading it may be tried."""
+
+
 class DoesNotFit(ChartgenError):
     """Content needs more room than it was given; the layout may try again with more."""
 

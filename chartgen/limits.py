@@ -1,8 +1,8 @@
 """How much input is too much. Each limit lies well above real use; past it comes a quick refusal."""
 
-from chartgen.errors import ChartgenError
+from chartgen.errors import ChartgenError, PastALimit
 
-TOML_BYTES = 32_000_000
+TOML_BYTES = 16_000_000
 TABLE_BYTES = 128_000_000
 PATCHES = 250_000
 FITTED_PATCHES = 30_000
@@ -10,12 +10,15 @@ COLUMNS = 2_000
 XML_ELEMENTS = 3_000_000
 PAGES = 2_000
 NESTING = 32
+LIST_ENTRIES = 256  # lines of a panel, rows of a table, curves, series
+TEXT_CHARACTERS = 20_000
 FORMULA_CHARACTERS = 2_000
 SCREEN_LINES = 100_000
 PROFILE_BYTES = 100_000_000
 PDF_BYTES = 500_000_000
 STREAM_BYTES = 75_000_000  # unpacked; pypdf holds each single stream to the same figure
-OPERATIONS = 3_000_000
+UNPACKED_BYTES = 300_000_000  # all streams of one PDF
+OPERATIONS = 1_500_000
 OPERANDS = 100_000
 SAVED_STATES = 10_000
 RASTER_PIXELS = 150_000_000
@@ -25,7 +28,7 @@ SCRATCH_BYTES = 4_000_000_000
 
 def enforce(count: float, limit: int, what: str, cure: str = "split the job") -> None:
     if count > limit:
-        raise ChartgenError(f"{count:,.0f} {what} are past the limit of {limit:,}; {cure}")
+        raise PastALimit(f"{count:,.0f} {what} are past the limit of {limit:,}; {cure}")
 
 
 def check_pixels(dpi: float, bits: int = 8) -> None:

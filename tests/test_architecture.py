@@ -9,6 +9,7 @@ STAGES = [
     "version",
     "errors",
     "limits",
+    "progress",
     "colorimetry",
     "files",
     "drawing",

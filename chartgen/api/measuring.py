@@ -113,6 +113,8 @@ def evaluate(
 
     if tolerance is not None and not (chart and is_chart(chart) and tolerance >= 0):
         raise ChartgenError("a tolerance is a ΔE00 from 0 up, and needs the intended colours; give them with --chart")
+    if chart is None and options.get("device"):  # with no chart to describe, it can only mean the reference
+        reference, options["device"] = reference or options["device"], None
     readings, printed, rows = _read(measurements, chart, options)
     with located(measurements):
         result = evaluation.evaluate(readings, printed, rows)

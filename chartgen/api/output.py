@@ -6,6 +6,7 @@ from pathlib import Path
 
 from chartgen.drawing.page import Document
 from chartgen.errors import ChartgenError, located, require_known
+from chartgen.progress import tracked
 from chartgen.writers import FORMATS
 
 
@@ -23,7 +24,7 @@ def document_files(document: Document, folder: Path, name: str, format: str) -> 
     if kind.file_per_page and len(pages) > 1:
         digits = len(str(len(pages)))
         parts = {f"{name}-{n:0{digits}}": replace(document, pages=[page]) for n, page in enumerate(pages, 1)}
-    for stem, part in parts.items():
+    for stem, part in tracked(parts.items(), f"{format} files"):
         path = folder / f"{stem}.{format}"
         with located(path):
             data = kind.write(part)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 
 from chartgen import limits
 from chartgen.api.output import document_files, format_names
+from chartgen.api.workers import run_tasks
 from chartgen.colorimetry.device import Device
 from chartgen.drawing.colours import CHANNELS, UNENCODED
 from chartgen.drawing.page import Document, Patches
@@ -59,15 +61,19 @@ class _Job:
     dpi: float
     bits: int
 
-    def files(self) -> Iterator[tuple[Path, bytes]]:
+    def __call__(self) -> list[tuple[Path, bytes]]:
+        return list(self._files())
+
+    def _files(self) -> Iterator[tuple[Path, bytes]]:
         template, panel = self.template, self.panel
         name = template.name if panel is None else f"{template.name}-{_UNSAFE.sub('_', panel)}"
         spaces = {format: _space_for(format, template) for format in self.formats}
-        documents = {space: encoded(template, space, panel, self.width) for space in dict.fromkeys(spaces.values())}
+        documents = {
+            space: replace(encoded(template, space, panel, self.width), dpi=self.dpi, bits=self.bits)
+            for space in dict.fromkeys(spaces.values())
+        }
         for format, space in spaces.items():
-            yield from document_files(
-                replace(documents[space], dpi=self.dpi, bits=self.bits), self.folder, name, format
-            )
+            yield from document_files(documents[space], self.folder, name, format)
 
 
 def render(
@@ -86,11 +92,12 @@ def render(
     width: float | None = None,
     dpi: float = 300,
     bits: int = 8,
+    jobs: int = 1,
 ) -> list[Path]:
     """Write charts (built-in names or TOML files; by default every built-in one) into the folder `output`.
 
-    With `panel`, only that one is written, cropped and `width` mm wide.
-    Either every file is written or none is. Returns their paths.
+    With `panel`, only that one is written, cropped and `width` mm wide. `jobs` is the number of processes,
+    0 being one for each core. Either every file is written or none is. Returns their paths.
     """
     if (panel is None and width is not None) or (panel is not None and charts is None):
         raise ChartgenError("a figure needs a chart and a panel, as in: hue-circle --panel e16 --width 85")
@@ -99,8 +106,9 @@ def render(
         charts = builtin.names(builtin.CHARTS)
     sources = [charts] if isinstance(charts, str | PathLike) else list(dict.fromkeys(charts))
     names, options = format_names(formats), ChartOptions(space, device, paper, lang, overrides, profile, intent)
-    jobs = [_Job(load_template(source, options), Path(output), names, panel, width, dpi, bits) for source in sources]
-    return write_all(file for job in jobs for file in job.files())
+    tasks = [_Job(load_template(source, options), Path(output), names, panel, width, dpi, bits) for source in sources]
+    with closing(run_tasks(tasks, jobs, "charts")) as results:
+        return write_all(file for files in results for file in files)
 
 
 def patch_rows(template: Template) -> Iterator[dict[str, Any]]:

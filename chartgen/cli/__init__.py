@@ -4,14 +4,27 @@ import os
 import sys
 import warnings
 from importlib import import_module
-from typing import NoReturn
 
 import click
 
+from chartgen.cli.progress_bar import ProgressBar
 from chartgen.errors import ChartgenError, ChartgenWarning, require_known
+from chartgen.progress import watcher
 from chartgen.version import VERSION
 
-_COMMANDS = ("list", "render", "patches", "new", "convert", "compare", "inspect", "target", "evaluate", "calibrate")
+_COMMANDS = (
+    "list",
+    "render",
+    "patches",
+    "new",
+    "convert",
+    "compare",
+    "inspect",
+    "target",
+    "evaluate",
+    "calibrate",
+    "schema",
+)
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 
 
@@ -53,12 +66,15 @@ def _drop_stdout() -> None:
 
 
 def _fail(message: str, status: int = BAD_INPUT) -> int:
+    # One line, and nothing in it that a terminal would act on: parts of it come from the user's files.
+    message = "".join(c if c.isprintable() else repr(c)[1:-1] for c in message)
     click.echo(f"chartgen: error: {message}", err=True)
     return status
 
 
 def run(arguments: list[str] | None = None) -> int:
     """Notes are held back until the command has worked, so that a failure is one message."""
+    watcher.set(ProgressBar() if sys.stderr.isatty() else None)
     with warnings.catch_warnings(record=True) as notes:
         warnings.simplefilter("always", ChartgenWarning)
         try:
@@ -78,10 +94,6 @@ def run(arguments: list[str] | None = None) -> int:
             if error.filename is None:
                 _drop_stdout()
             return _fail(f"{error.filename or 'the output'}: {error.strerror}")
-    for message in dict.fromkeys(str(note.message) for note in notes):
+    for message in dict.fromkeys(str(note.message) for note in notes if note.category is ChartgenWarning):
         click.echo(f"note: {message}", err=True)
     return status or 0
-
-
-def main() -> NoReturn:
-    sys.exit(run())

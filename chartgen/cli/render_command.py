@@ -12,6 +12,7 @@ from chartgen.cli.printing import print_lines
 @options.chart_options
 @click.option("--panel", metavar="ID", help="Write this panel alone, cropped, as a figure.")
 @click.option("--width", type=float, metavar="MM", help="The width of that figure.")
+@click.option("--jobs", default=0, metavar="N", help="Processes for many charts.  [default: one for each core]")
 def command(charts: tuple[str, ...], **settings: Any) -> None:
     """Write charts as files.
 

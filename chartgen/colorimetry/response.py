@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chartgen.colorimetry.arrays import Array, floats
+from chartgen.progress import tracked
 
 _TOE_WIDTH = 0.04
 _BATCH = 256
@@ -72,7 +73,9 @@ class Response:
         starts = self(_STARTS)
         sections = len(lab) // _BATCH + 1
         batches = zip(np.array_split(lab, sections), np.array_split(across_hue, sections))
-        return np.vstack([self._solve(colours, across, starts) for colours, across in batches])
+        return np.vstack(
+            [self._solve(colours, across, starts) for colours, across in tracked(batches, "colours", sections)]
+        )
 
     def _solve(self, lab: Array, across_hue: Array, starts: Array) -> Array:
         ranked = np.linalg.norm(lab[:, np.newaxis] - starts, axis=2).argsort(axis=1, kind="stable")

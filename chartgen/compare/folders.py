@@ -10,6 +10,7 @@ from chartgen.compare.documents import open_sides
 from chartgen.compare.pages import FilePair
 from chartgen.compare.result import Comparison, Difference, Settings
 from chartgen.errors import ChartgenError
+from chartgen.progress import tracked
 
 _ENDINGS = (".pdf", ".ps", ".eps")
 # Called while a pair of files is open, with what was found in it.
@@ -48,7 +49,7 @@ def compare_paths(expected: Path, actual: Path, settings: Settings, observer: Ob
         raise ChartgenError(f"{expected}, {actual}: neither holds a PDF, PS or EPS file; check the paths")
     differences: list[Difference] = []
     notes: list[str] = []
-    for name in sorted(old | new):
+    for name in tracked(sorted(old | new), "files"):
         if name in old and name in new:
             found = _compare_files(expected / name, actual / name, name, settings, observer)
             differences += found.differences

@@ -12,7 +12,7 @@ from pypdf.generic import (
     NumberObject,
 )
 
-from chartgen.compare.pdf_file import PdfFile, entry, stream_data
+from chartgen.compare.pdf_file import PdfFile, entry
 
 _LONG_NAMES = {
     "/W": "/Width",
@@ -66,4 +66,4 @@ def is_set(table: Any, key: str) -> bool:
 def image_digest(file: PdfFile, image: Any) -> str:
     parts = [file.digest(entry(image, key)) for key in _APPEARANCE]
     described = repr((parts, is_set(image, "/ImageMask"), is_set(image, "/Interpolate")))
-    return hashlib.sha256(described.encode() + stream_data(image)).hexdigest()
+    return hashlib.sha256(described.encode() + file.stream_data(image)).hexdigest()

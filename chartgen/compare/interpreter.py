@@ -299,6 +299,6 @@ class _Interpreter:
         frame = transformed([left, bottom, right, bottom, right, top, left, top], self.state.matrix)
         self.state.clip(marks.contour("MLLLZ", frame, closed=True), even_odd=False)
         self._count(20)
-        self.run(form.get_data(), entry(form, "/Resources", self._resources))
+        self.run(self.file.unpacked(form), entry(form, "/Resources", self._resources))
         self.state = outer
         self._forms.pop()

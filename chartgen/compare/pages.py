@@ -11,6 +11,8 @@ from chartgen.compare.raster import compare_rasters
 from chartgen.compare.result import Difference, Settings
 from chartgen.compare.vector import compare_marks
 from chartgen.drawing.geometry import Box
+from chartgen.errors import ChartgenError, PastALimit
+from chartgen.progress import tracked
 
 
 @dataclass
@@ -31,7 +33,7 @@ class FilePair:
         if isinstance(expected, Pdf) and isinstance(actual, Pdf) and expected.output_intent != actual.output_intent:
             yield Difference(None, "colour-space", "the output intent (the profile of the device values) differs")
         yield from self._pair_pages()
-        for ours, theirs in self.partners.items():
+        for ours, theirs in tracked(self.partners.items(), "pages"):
             old, new = expected.sizes[ours], actual.sizes[theirs]
             if max(abs(a - b) for a, b in zip(old, new)) > self.settings.tolerance_mm + 1e-9:
                 detail = "page size from {:.2f} × {:.2f} to {:.2f} × {:.2f} mm".format(*old, *new)
@@ -39,8 +41,8 @@ class FilePair:
             yield from self._page(ours, theirs)
 
     def _features(self, side: Side, index: int) -> set[Hashable]:
-        if isinstance(side, Pdf) and not self.settings.raster:
-            return {hash(appearance(mark)) for mark in side.marks(index).marks}
+        if isinstance(side, Pdf):
+            return {hash(appearance(mark)) for mark in _marks_if_readable(side, index)}
         return {hash(row.tobytes()) for row in side.raster(index, 30).pixels}
 
     def _pair_pages(self) -> Iterator[Difference]:
@@ -60,8 +62,8 @@ class FilePair:
         if not (isinstance(expected, Pdf) and isinstance(actual, Pdf)):
             return self._pixels(ours, theirs)
         if self.settings.raster:
-            found = self._pixels(ours, theirs)
-            return _named(found, expected.marks(ours).marks) if found else []
+            marks, _ = _marks_if_readable(expected, ours), _marks_if_readable(actual, theirs)
+            return _named(self._pixels(ours, theirs), marks)
         if expected.plain_source(ours) == actual.plain_source(theirs):
             return []
 
@@ -88,6 +90,16 @@ class FilePair:
     ) -> list[Difference]:
         old, new = self.expected.raster(ours, self.settings.dpi), self.actual.raster(theirs, self.settings.dpi)
         return list(compare_rasters(old, new, ours + 1, self.settings, explained, only))
+
+
+def _marks_if_readable(side: Pdf, index: int) -> Sequence[Mark]:
+    """pdfium may draw what this reader finds malformed. But it has no limits of its own, so ours still count."""
+    try:
+        return side.marks(index).marks
+    except PastALimit:
+        raise
+    except ChartgenError:
+        return ()
 
 
 def _named(regions: Sequence[Difference], marks: Sequence[Mark]) -> list[Difference]:

@@ -14,7 +14,7 @@ from pypdf.errors import DependencyError, LimitReachedError
 from pypdf.generic import IndirectObject, NullObject, StreamObject
 
 from chartgen import limits
-from chartgen.errors import ChartgenError, located
+from chartgen.errors import ChartgenError, PastALimit, located
 
 # How a thing is stored or described, not how it looks.
 _NOT_DRAWN = {"/Length", "/Length1", "/Filter", "/DecodeParms", "/Metadata", "/ProcSet", "/Parent", "/P", "/Name"}
@@ -54,6 +54,8 @@ class PdfFile:
         self.path = path
         self._digests: dict[int, bytes] = {}
         self._keep: list[Any] = []  # alive, so that their ids stay theirs
+        self._counted: set[int] = set()
+        self._unpacked_bytes = 0
         with self.reading():
             if b"%%EOF" not in data.rstrip(b"\0\r\n ")[-1024:] or b" obj" in data[data.rindex(b"%%EOF") :]:
                 raise ChartgenError("is truncated (it does not end in %%EOF); make or copy it again")
@@ -80,7 +82,7 @@ class PdfFile:
                 except (ChartgenError, MemoryError):
                     raise
                 except LimitReachedError as error:
-                    raise ChartgenError(f"is past a limit ({error}); split the job") from None
+                    raise PastALimit(f"is past a limit ({error}); split the job") from None
                 except Exception as error:  # on a malformed file pypdf raises almost anything
                     complaints.losses.append(f"{type(error).__name__}: {error}")
                 if complaints.losses:
@@ -93,7 +95,7 @@ class PdfFile:
         streams = entry(page, "/Contents", [])
         parts, size = [], 0
         for stream in streams if isinstance(streams, list) else [streams]:
-            parts.append(resolved(stream).get_data())
+            parts.append(self.unpacked(resolved(stream)))
             size += len(parts[-1])
             limits.enforce(size, limits.STREAM_BYTES, "bytes of content on a page")
         return b"\n".join(parts)
@@ -115,15 +117,24 @@ class PdfFile:
         else:
             parts = [key.encode() + self.digest(value[key], depth + 1) for key in sorted(value.keys() - _NOT_DRAWN)]
         if isinstance(value, StreamObject):
-            parts.append(hashlib.sha256(stream_data(value)).digest())
+            parts.append(hashlib.sha256(self.stream_data(value)).digest())
         self._digests[id(value)] = hashlib.sha256(repr(parts).encode()).digest()
         return self._digests[id(value)]
 
+    def unpacked(self, stream: Any) -> bytes:
+        """pypdf keeps what it has unpacked, so the sum is bounded too."""
+        data: bytes = stream.get_data()
+        if id(stream) not in self._counted:
+            self._counted.add(id(stream))
+            self._unpacked_bytes += len(data)
+            limits.enforce(self._unpacked_bytes, limits.UNPACKED_BYTES, "bytes of unpacked streams")
+        return data
 
-def stream_data(stream: Any) -> bytes:
-    if "/JBIG2Decode" in str(entry(stream, "/Filter")):  # pypdf needs an outside program for these
-        return bytes(stream._data)
-    data: bytes = stream.get_data()
-    if data[36:40] == b"acsp":  # an ICC profile: its date and id are metadata
-        return data[:24] + data[36:84] + data[100:]
-    return data
+    def stream_data(self, stream: Any) -> bytes:
+        """As far as it bears on the look."""
+        if "/JBIG2Decode" in str(entry(stream, "/Filter")):  # pypdf needs an outside program for these
+            return bytes(stream._data)
+        data = self.unpacked(stream)
+        if data[36:40] == b"acsp":  # an ICC profile: its date and id are metadata
+            return data[:24] + data[36:84] + data[100:]
+        return data

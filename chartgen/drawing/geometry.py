@@ -1,5 +1,6 @@
 """Boxes and outlines."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -69,6 +70,12 @@ def rotation(degrees: float) -> Array:
     """Turns row vectors anticlockwise: ``points @ rotation(degrees)``."""
     cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
     return floats([[cos, sin], [-sin, cos]])
+
+
+def turned(x: float, y: float, degrees: float) -> tuple[float, float]:
+    """One point; NumPy would be ten times slower here."""
+    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+    return float(x * cos - y * sin), float(x * sin + y * cos)
 
 
 def polyline(points: ArrayLike, closed: bool = False) -> Outline:

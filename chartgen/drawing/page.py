@@ -9,7 +9,7 @@ import numpy as np
 
 from chartgen.colorimetry.arrays import Array, floats
 from chartgen.drawing.colours import Colours
-from chartgen.drawing.geometry import Box, Outline, rotation
+from chartgen.drawing.geometry import Box, Outline, rotation, turned
 
 Paint: TypeAlias = float | Colours  # a grey level (0 is black), or one colour
 
@@ -43,7 +43,7 @@ class Shape:
     dash: tuple[float, ...] = ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Text:
     """Glyphs at their natural advances from (x, y) on the baseline. `characters` is what each stands for."""
 
@@ -112,15 +112,17 @@ def recoloured(document: Document, change: Callable[[Colours], Colours]) -> Docu
 
 def moved(items: Iterable[Item], dx: float, dy: float, angle: float = 0.0) -> list[Item]:
     """Items turned about the origin (but for patches), then shifted."""
-    turn, shift = rotation(angle), floats([dx, dy, 0, 0])
 
     def move(item: Item) -> Item:
+        if isinstance(item, Text):
+            x, y = turned(item.x, item.y, angle)
+            return Text(
+                item.font, item.size, item.glyphs, item.characters, x + dx, y + dy, item.angle + angle, item.grey
+            )
+        shift = floats([dx, dy, 0, 0])
         if isinstance(item, Patches):
             return replace(item, boxes=item.boxes + shift, painted=item.painted_boxes + shift)
-        if isinstance(item, Shape):
-            return replace(item, outline=Outline(item.outline.verbs, item.outline.points @ turn + shift[:2]))
-        x, y = ((item.x, item.y) @ turn).tolist() if angle else (item.x, item.y)
-        return replace(item, x=x + dx, y=y + dy, angle=item.angle + angle)
+        return replace(item, outline=Outline(item.outline.verbs, item.outline.points @ rotation(angle) + shift[:2]))
 
     return [move(item) for item in items]
 

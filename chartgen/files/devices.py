@@ -15,7 +15,7 @@ from chartgen.colorimetry.hue import CIE_HUES
 from chartgen.colorimetry.response import Kernel, Response
 from chartgen.errors import ChartgenError, located
 from chartgen.files import builtin
-from chartgen.files.toml import FORMAT, check_numbers, read_toml
+from chartgen.files.toml import FORMAT, check_bounds, read_toml
 from chartgen.files.typed import Spec, Triple, Unit, build
 
 
@@ -69,7 +69,7 @@ def read_device(source: builtin.Source, beside: Path = Path()) -> Device:
     path = builtin.find(source, builtin.DEVICES, "device", beside)
     with located(path):
         data = read_toml(path)
-        check_numbers(data)
+        check_bounds(data)
         file = build(data, DeviceFile)
         return Device(
             name=file.name or path.stem,

@@ -1,19 +1,23 @@
 """Reading a versioned TOML file into plain data."""
 
 import math
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from chartgen import limits
-from chartgen.errors import ChartgenError, note
+from chartgen.errors import ChartgenError, located, note
 from chartgen.files.text import decode, read_bytes
 
 FORMAT = 1
+_DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]{0,999}+"|'[^'\n]{0,999}+')[ \t]*+){200}""")
 _LARGEST = 1e12
 
 
 def parse_toml(text: str) -> dict[str, Any]:
+    if _DEEP_KEY.search(text):  # tomllib's memory grows with the square of a dotted key's length
+        raise ChartgenError(f"a key's nesting is past the limit of {limits.NESTING} levels; flatten it")
     try:
         return tomllib.loads(text)
     except RecursionError:
@@ -36,15 +40,18 @@ def read_toml(path: Path) -> dict[str, Any]:
     return data
 
 
-def check_numbers(value: object, key: str = "", depth: int = 0) -> None:
+def check_bounds(value: object, key: str = "", depth: int = 0) -> None:
     """TOML has nan and inf, and no bound on size or depth; none of our keys has a use for them."""
     limits.enforce(depth, limits.NESTING, "levels of nesting", "flatten it")
     if isinstance(value, dict):
         for name, inner in value.items():
-            check_numbers(inner, f"{key}.{name}" if key else name, depth + 1)
+            check_bounds(inner, f"{key}.{name}" if key else name, depth + 1)
     elif isinstance(value, list):
         for index, inner in enumerate(value):
-            check_numbers(inner, f"{key}[{index}]", depth + 1)
+            check_bounds(inner, f"{key}[{index}]", depth + 1)
+    elif isinstance(value, str) and len(value) > limits.TEXT_CHARACTERS:
+        with located(key):
+            limits.enforce(len(value), limits.TEXT_CHARACTERS, "characters", "shorten it")
     elif isinstance(value, float) and not math.isfinite(value):
         raise ChartgenError(f"{key}: {'NaN' if math.isnan(value) else 'infinity'} is not allowed; give a number")
     elif isinstance(value, int | float) and abs(value) > _LARGEST:

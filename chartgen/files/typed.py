@@ -69,6 +69,9 @@ def _explain(problem: str, allowed: list[Any]) -> str:
         values = [str(value) for info in allowed for value in getattr(info, "values", ())]
         return f"unknown value {match[1]!r}; {suggest(match[1], values)}"
 
+    if match := re.match(r"Expected `array` of length <= (\d+)$", problem):
+        return f"the list is past its limit of {int(match[1]):,} entries; shorten or split it"
+
     def plain(match: re.Match[str]) -> str:
         return " or ".join(_PLAIN_WORDS.get(word, word) for word in match[1].split(" | ") if word != "null")
 

@@ -94,7 +94,9 @@ def _robust_fit(drive: Array, lab: Array) -> tuple[Fit, dict[int, float]]:
 def _usable_rows(readings: Readings, notes: list[str]) -> Array:
     readings.require_measured()
     if readings.device_space is None:
-        raise ChartgenError("has no device values; give the chart or patch list that was printed with --chart")
+        raise ChartgenError(
+            "has no device values; give the patch list or chart that was printed, as --chart NAME --space rgb"
+        )
     rows = np.flatnonzero(~np.isnan(readings.drive[:, 0] + readings.lab_d65[:, 0]))
     inked = int((readings.device[:, 3] > 0).sum()) if readings.device_space == "cmyk" else 0
     if inked:

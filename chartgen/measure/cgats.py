@@ -121,6 +121,7 @@ def read_cgats(text: str) -> Table:
     if scale := _declared(preamble, "DEVICE_FULL_SCALE"):
         table.rgb_scale = table.cmyk_scale = scale
     _read_rows(table, data, next((mark for mark in ";," if mark in names), "\t"))
-    if further := sum(is_cgats(line) for _, line in lines):
+    # Argyll's further tables hold settings, not patches.
+    if (further := sum(is_cgats(line) for _, line in lines)) and table.format == "CGATS":
         table.notes.append(f"only the first table was read; the file has {further} more")
     return table

@@ -8,6 +8,7 @@ import numpy as np
 from chartgen.colorimetry.arrays import Array, floats
 from chartgen.colorimetry.difference import delta_e2000
 from chartgen.colorimetry.response import Kernel, Response
+from chartgen.progress import tracked
 
 _MOST_CENTRES = 1100
 _MOST_FOR_TUNING = 800
@@ -110,7 +111,7 @@ def tuned_fit(drive: Array, lab: Array) -> Fit:
     """One setting of the kernel after the other is changed for as long as the data grows likelier."""
     some = spread_out(drive, _MOST_FOR_TUNING)
     best = Fit(Kernel(), drive[some], lab[some])
-    for setting, values in _CANDIDATES.items():
+    for setting, values in tracked(_CANDIDATES.items(), "fitting"):
         for value in values:
             trial = Fit(best.kernel._replace(**{setting: value}), drive[some], lab[some])
             if trial.cost >= best.cost:

@@ -9,6 +9,7 @@ from typing import Annotated, Self, TypeVar
 from msgspec import Meta
 from msgspec.structs import replace
 
+from chartgen import limits
 from chartgen.colorimetry.device import Device
 from chartgen.colorimetry.spaces import Spaces
 from chartgen.drawing.geometry import Box
@@ -28,7 +29,7 @@ LABEL_SIZE = 7.0  # points, on A4; all type grows with larger paper
 T = TypeVar("T")
 Steps = Annotated[int, Meta(ge=2, le=256)]
 Gap = Annotated[float, Meta(ge=0, le=100)]
-NonEmpty = Annotated[tuple[T, ...], Meta(min_length=1)]
+NonEmpty = Annotated[tuple[T, ...], Meta(min_length=1, max_length=limits.LIST_ENTRIES)]
 
 
 @dataclass(frozen=True)

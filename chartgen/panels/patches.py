@@ -1,17 +1,19 @@
 """Any list of colours, as a grid of labelled squares."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import ceil
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
+from msgspec import Meta
 from msgspec.structs import replace
 
+from chartgen import limits
 from chartgen.drawing.geometry import Box, boxes_at
 from chartgen.drawing.page import Item, Patches, underlapped
 from chartgen.errors import DoesNotFit
 from chartgen.files.typed import Count, Positive
-from chartgen.panels.base import Context, Gap, NonEmpty, Panel
+from chartgen.panels.base import Context, Gap, Panel
 from chartgen.panels.colour_spec import NOTATION, ColourSpec, resolve
 from chartgen.typeset.block import MIN_SIZE, Block, em, shrink_to_fit, stacked
 from chartgen.typeset.language import Wording
@@ -26,21 +28,28 @@ class PatchSpec(ColourSpec, frozen=True, kw_only=True):
 
 
 class PatchesPanel(Panel, frozen=True, kw_only=True):
-    colours: NonEmpty[PatchSpec]
+    colours: Annotated[tuple[PatchSpec, ...], Meta(min_length=1, max_length=limits.PATCHES)]
     columns: Count | None = None
     size: Positive | None = None
     gap: Gap = 2.0
     labels: bool = True
 
-    def draw(self, box: Box, context: Context) -> list[Item]:
-        # A quick refusal, before thousands of labels are set for nothing.
-        count = len(self.colours)
-        context.patch_side((max(box.width, 0) * max(box.height, 0) / count) ** 0.5, self.size)
-        return shrink_to_fit(lambda size: self._draw(box, context, size), context.type_size)
+    def _with_ids(self, context: Context) -> tuple[PatchSpec, ...]:
+        numbered = enumerate(self.colours, 1)
+        return tuple(patch if patch.id else replace(patch, id=f"{context.name}-{n}") for n, patch in numbered)
+
+    def _label_lines(self, patches: Sequence[PatchSpec], context: Context) -> list[list[str]]:
+        def lines(patch: PatchSpec) -> list[str]:
+            if patch.label is not None:
+                return [context.language.pick(patch.label)]
+            space, values = patch.given
+            return [patch.id, f"{NOTATION[space]}  {context.language.numbers(round(value, 4) for value in values)}"]
+
+        return list(map(lines, patches)) if self.labels else []
 
     def split(self, box: Box, context: Context) -> Sequence[Self]:
         patches = self._with_ids(context)
-        label_width, label_height = _largest(self._labels(patches, context, MIN_SIZE))
+        label_width, label_height = _label_room(self._label_lines(patches, context))(MIN_SIZE)
         side = self.size or context.min_patch
         columns = self.columns or (box.width + self.gap) // (max(side, label_width) + self.gap)
         capacity = int(columns * ((box.height + self.gap) // (side + label_height + self.gap)))
@@ -49,26 +58,9 @@ class PatchesPanel(Panel, frozen=True, kw_only=True):
         starts = range(0, len(patches), capacity)
         return [replace(self, colours=patches[i : i + capacity], size=side, columns=int(columns)) for i in starts]
 
-    def _with_ids(self, context: Context) -> tuple[PatchSpec, ...]:
-        numbered = enumerate(self.colours, 1)
-        return tuple(patch if patch.id else replace(patch, id=f"{context.name}-{n}") for n, patch in numbered)
-
-    def _labels(self, patches: Sequence[PatchSpec], context: Context, size: float) -> list[Block]:
-        def label(patch: PatchSpec) -> Block:
-            if patch.label is not None:
-                return plain(context.language.pick(patch.label), size)
-            space, values = patch.given
-            numbers = context.language.numbers(round(value, 4) for value in values)
-            lines = [plain(patch.id, size), plain(f"{NOTATION[space]}  {numbers}", size)]
-            return stacked(lines, 0.15 * em(size), "centre")
-
-        return [label(patch) for patch in patches] if self.labels else []
-
-    def _draw(self, box: Box, context: Context, size: float) -> list[Item]:
-        patches = self._with_ids(context)
-        labels = self._labels(patches, context, size)
-        label_width, label_height = _largest(labels)
-        count, gap = len(patches), self.gap
+    def _arrange(self, box: Box, context: Context, label_width: float, label_height: float) -> tuple[int, float]:
+        """The columns that give the largest patches, and their side."""
+        count, gap = len(self.colours), self.gap
 
         def room(columns: int) -> float:
             across = (box.width + gap) / columns - gap
@@ -77,9 +69,22 @@ class PatchesPanel(Panel, frozen=True, kw_only=True):
 
         choices = [self.columns] if self.columns else range(min(count, 1000), 0, -1)
         columns = max(choices, key=lambda columns: min(room(columns), self.size or np.inf))
-        if room(columns) == 0 and labels:
+        if room(columns) == 0 and self.labels:
             raise DoesNotFit("the labels are wider than the columns; shorten them or take fewer columns")
-        side = context.patch_side(room(columns), self.size)
+        return columns, context.patch_side(room(columns), self.size)
+
+    def draw(self, box: Box, context: Context) -> list[Item]:
+        count, gap = len(self.colours), self.gap
+        # A quick refusal, before thousands of labels are measured for nothing.
+        context.patch_side((max(box.width, 0) * max(box.height, 0) / count) ** 0.5, self.size)
+        patches = self._with_ids(context)
+        lines = self._label_lines(patches, context)
+        room = _label_room(lines)
+        size, (columns, side) = shrink_to_fit(
+            lambda size: (size, self._arrange(box, context, *room(size))), context.type_size
+        )
+        label_width, label_height = room(size)
+        labels = [_label(label, size) for label in lines]
 
         across, down = max(side, label_width) + gap, side + label_height + gap
         area = box.centred(columns * across - gap, ceil(count / columns) * down - gap)
@@ -92,7 +97,14 @@ class PatchesPanel(Panel, frozen=True, kw_only=True):
         return items
 
 
-def _largest(labels: Sequence[Block]) -> tuple[float, float]:
+def _label(lines: Sequence[str], size: float) -> Block:
+    return stacked([plain(line, size) for line in lines], 0.15 * em(size), "centre")
+
+
+def _label_room(labels: Sequence[Sequence[str]]) -> Callable[[float], tuple[float, float]]:
+    """The width and height that the largest label takes at a type size. Measured once, since both grow with it."""
     if not labels:
-        return 0.0, 0.0
-    return max(label.width for label in labels), max(label.height for label in labels) + _LABEL_GAP
+        return lambda size: (0.0, 0.0)
+    width = max(plain(line, 1).width for label in labels for line in label)
+    height = _label(max(labels, key=len), 1).height
+    return lambda size: (width * size, height * size + _LABEL_GAP)

@@ -10,12 +10,13 @@ from chartgen.drawing.geometry import Box
 from chartgen.drawing.page import Document, Item, Page, Patches
 from chartgen.errors import ChartgenError, DoesNotFit, located
 from chartgen.panels.base import LABEL_SIZE, Context
+from chartgen.progress import tracked
 from chartgen.sheet import grid
 from chartgen.sheet.cell import Cell
 from chartgen.sheet.frame import Frame
 from chartgen.sheet.paper import parse_paper
 from chartgen.sheet.template import Template
-from chartgen.typeset.text import one_line
+from chartgen.typeset.text import drawable, one_line
 
 
 class Content(NamedTuple):
@@ -50,7 +51,7 @@ def planned_cells(template: Template) -> list[list[tuple[Cell, Box]]]:
                 with located(f"{place}.device"):
                     device = context.load_device(panel.device)
                 own = replace(own, spaces=replace(own.spaces, device=device))
-            cell = Cell(panel, own, panel.id or f"{template.frame.code}{page_index}-{number}N", place)
+            cell = Cell(panel, own, panel.id or f"{drawable(template.frame.code)}{page_index}-{number}N", place)
             pages[-1].append((cell, grid.transposed(share) if turned and panel.span else share))
     _require_unique([cell.id for page in pages for cell, _ in page], "panel", "give each its own id")
     return pages
@@ -76,7 +77,8 @@ def _alone(cell: Cell, area: Box) -> Iterator[Content]:
         parts = cell.split(grid.cell_box(grid.WHOLE, area))
         if not parts:
             raise
-        for part in parts:
+        limits.enforce(len(parts), limits.PAGES, "pages")
+        for part in tracked(parts, "layout"):
             yield from _alone(part, area)
 
 
@@ -93,7 +95,7 @@ def _reflowed(cells: list[Cell], area: Box) -> Iterator[Content]:
 
 
 def _contents(template: Template, area: Box) -> Iterator[Content]:
-    for page in planned_cells(template):
+    for page in tracked(planned_cells(template), "layout"):
         cells = [cell for cell, _ in page]
         if [share for _, share in page] == [grid.WHOLE]:
             yield from _alone(cells[0], area)

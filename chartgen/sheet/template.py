@@ -13,7 +13,7 @@ from chartgen.colorimetry.spaces import Spaces
 from chartgen.errors import ChartgenError, located, require_known, suggest
 from chartgen.files import builtin
 from chartgen.files.devices import read_device
-from chartgen.files.toml import check_numbers, read_toml
+from chartgen.files.toml import check_bounds, read_toml
 from chartgen.files.typed import build
 from chartgen.panels import KINDS, panel_class
 from chartgen.panels.base import Panel
@@ -67,7 +67,7 @@ def make_template(data: dict[str, Any], path: Path, options: ChartOptions) -> Te
     with located(path):
         for key, value in (options.overrides or {}).items():
             apply_override(data, key, copy.deepcopy(value))
-        check_numbers(data)
+        check_bounds(data)
         frame = data.get("frame")
         if isinstance(frame, dict) and isinstance(frame.get("date"), datetime.date):
             frame["date"] = frame["date"].isoformat()[:10]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, TypeVar
 
-from chartgen.drawing.geometry import MM_PER_PT, Box, rotation
+from chartgen.drawing.geometry import MM_PER_PT, Box, turned
 from chartgen.drawing.page import Item, Shape, Text, moved
 from chartgen.errors import DoesNotFit
 
@@ -47,7 +47,7 @@ class Block:
         return self.beside(*box.centre)
 
     def _placed(self, x: float, y: float, align: Align, rise: float, angle: float) -> list[Item]:
-        dx, dy = ((-self.width * _SHARE[align], rise) @ rotation(angle)).tolist()
+        dx, dy = turned(-self.width * _SHARE[align], rise, angle)
         return moved(self.items, x + dx, y + dy, angle)
 
     def in_grey(self, grey: float) -> "Block":

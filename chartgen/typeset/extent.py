@@ -17,7 +17,7 @@ def _text_corners(text: Text) -> Array:
     for glyph in text.glyphs:
         if ink := font.ink(glyph):
             corners += [(x + side, level) for side in ink[0::2] for level in ink[1::2]]
-        x += font.advance(glyph)
+        x += font.advances[glyph]
     return floats(floats(corners).reshape(-1, 2) * em(text.size) @ rotation(text.angle) + [text.x, text.y])
 
 

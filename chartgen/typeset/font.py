@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from functools import cache
 from importlib import import_module
+from itertools import repeat
 from pathlib import Path
 
 from chartgen.errors import ChartgenError
@@ -27,19 +28,17 @@ class Font:
         self.path = path
         self.face = TTFontFile(str(path))
         self.units: int = self.face.unitsPerEm
+        self.advances: list[float] = [width / self.units for width, _ in self.face.hmetrics]
         self._outlines: bytes = self.face.get_table("glyf")
 
     def glyphs(self, text: str) -> tuple[int, ...]:
-        glyphs = tuple(self.face.charToGlyph.get(ord(character), 0) for character in text)
+        glyphs = tuple(map(self.face.charToGlyph.get, map(ord, text), repeat(0)))
         if 0 in glyphs:
             raise missing_character(text[glyphs.index(0)], text)
         return glyphs
 
     def has(self, character: str) -> bool:
         return bool(self.face.charToGlyph.get(ord(character)))
-
-    def advance(self, glyph: int) -> float:
-        return float(self.face.hmetrics[glyph][0] / self.units)
 
     def ink(self, glyph: int) -> tuple[float, ...] | None:
         """Left, bottom, right and top of the glyph's outline; None for a space."""

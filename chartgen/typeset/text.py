@@ -16,6 +16,8 @@ ASCENT, DESCENT = 0.8, 0.22
 
 def one_line(text: str) -> str:
     """Accents composed, and line breaks and tabs as spaces."""
+    if text.isascii() and text.isprintable():
+        return text
     return re.sub(r"[\t\n\r\v\f\x85\u2028\u2029]+", " ", unicodedata.normalize("NFC", text))
 
 
@@ -25,7 +27,7 @@ def plain(text: str, size: float, font: str = SANS, rise: float = 0.0) -> Block:
     face = load_font(font)
     glyphs = face.glyphs(text)
     items = [Text(font, size, glyphs, text, y=rise)] if text else []
-    width = em(size) * sum(map(face.advance, glyphs))
+    width = em(size) * sum(map(face.advances.__getitem__, glyphs))
     return Block(items, width, em(size) * ASCENT, em(size) * DESCENT)
 
 

@@ -1,11 +1,14 @@
 """A page as PDF operators. The PostScript prolog defines the same ones, so both files draw alike."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from chartgen.drawing.colours import CHANNELS
 from chartgen.drawing.geometry import POINTS_PER_VERB, Outline, circle, rotation
-from chartgen.drawing.page import Page, Paint, Patches, Shape, Text
-from chartgen.writers.subsets import Subsets
+from chartgen.drawing.page import Document, Page, Paint, Patches, Shape, Text
+from chartgen.progress import tracked
+from chartgen.writers.subsets import Subset, Subsets
 from chartgen.writers.syntax import PT_PER_MM, colour_values, literal, number, points, text_string
 
 _PATH_OPERATORS = {"M": "m", "L": "l", "C": "c", "Z": "h"}
@@ -21,7 +24,7 @@ def _path(outline: Outline) -> Iterator[str]:
         start = end
 
 
-class Painter:
+class _Painter:
     """Collects the fonts and colour spaces that the pages use, for the writer to embed."""
 
     def __init__(self) -> None:
@@ -80,3 +83,21 @@ class Painter:
         for subset, codes in self.subsets.runs(text):
             yield f"/{subset.resource} {number(text.size)} Tf {literal(codes)} Tj"
         yield "ET"
+
+
+class Painting(NamedTuple):
+    contents: list[str]  # of each page
+    subsets: list[Subset]
+    spaces: list[str]  # those that need a definition
+
+
+_PAINTINGS: WeakKeyDictionary[Document, Painting] = WeakKeyDictionary()
+
+
+def painting(document: Document) -> Painting:
+    """Kept while the document lives, since PDF and PostScript are usually both wanted."""
+    if document not in _PAINTINGS:
+        painter = _Painter()
+        contents = [painter.paint(page) for page in tracked(document.pages, "pages")]
+        _PAINTINGS[document] = Painting(contents, painter.subsets.all, sorted(painter.spaces))
+    return _PAINTINGS[document]

@@ -8,7 +8,7 @@ from urllib.parse import quote
 from chartgen.colorimetry.cielab import D50
 from chartgen.colorimetry.gamut import LAB_HIGH, LAB_LOW
 from chartgen.drawing.page import Document, Page, Press
-from chartgen.writers.operators import SPACE_RESOURCES, Painter
+from chartgen.writers.operators import SPACE_RESOURCES, painting
 from chartgen.writers.pdf_objects import PdfFile
 from chartgen.writers.subsets import Subset
 from chartgen.writers.syntax import number, points, text_string
@@ -64,7 +64,7 @@ def _font(file: PdfFile, subset: Subset) -> Any:
             "BaseFont": f"/{subset.name}",
             "FirstChar": 0,
             "LastChar": len(glyphs) - 1,
-            "Widths": "[" + " ".join(number(1000 * font.advance(glyph) * bool(glyph)) for glyph in glyphs) + "]",
+            "Widths": "[" + " ".join(number(1000 * font.advances[glyph] * bool(glyph)) for glyph in glyphs) + "]",
             "FontDescriptor": file.add(descriptor),
             "ToUnicode": file.stream(_to_unicode(subset)),
         }
@@ -111,7 +111,7 @@ def _output_intent(file: PdfFile, press: Press) -> dict[str, Any]:
 
 
 def write_pdf(document: Document) -> bytes:
-    file, painter = PdfFile(), Painter()
+    file, painted = PdfFile(), painting(document)
     pages = [
         file.add(
             {
@@ -119,14 +119,14 @@ def write_pdf(document: Document) -> bytes:
                 "Parent": file.named("pages"),
                 "MediaBox": f"[0 0 {points([page.width, page.height])}]",
                 "Resources": file.named("resources"),
-                "Contents": file.stream(painter.paint(page).encode("ascii")),
+                "Contents": file.stream(content.encode("ascii")),
                 "Annots": _links(page) or None,
             }
         )
-        for page in document.pages
+        for page, content in zip(document.pages, painted.contents)
     ]
-    fonts = {subset.resource: _font(file, subset) for subset in painter.subsets.all}
-    spaces = {SPACE_RESOURCES[space]: _colour_space(file, space) for space in sorted(painter.spaces)}
+    fonts = {subset.resource: _font(file, subset) for subset in painted.subsets}
+    spaces = {SPACE_RESOURCES[space]: _colour_space(file, space) for space in painted.spaces}
     file.add({"Font": fonts, "ColorSpace": spaces}, "resources")
     catalog = {
         "Type": "/Catalog",

@@ -13,7 +13,7 @@ from chartgen.colorimetry.srgb import srgb_to_xyz
 from chartgen.drawing.geometry import Box
 from chartgen.drawing.page import Document
 from chartgen.typeset.extent import extent
-from chartgen.writers.operators import Painter
+from chartgen.writers.operators import painting
 from chartgen.writers.syntax import PT_PER_MM, colour_values, escape, number, points
 from chartgen.writers.type42 import type42_font
 
@@ -56,7 +56,7 @@ def _colour_space(space: str) -> str:
         white=" ".join(map(number, white)),
         scale=" ".join(map(number, np.diag(white).ravel())),
         limits=" ".join(number(edge) for pair in zip(LAB_LOW, LAB_HIGH) for edge in pair),
-        primaries=colour_values(bradford(srgb_to_xyz(np.eye(3)), D65, D50).ravel() / 100),
+        primaries=colour_values((bradford(srgb_to_xyz(np.eye(3)), D65, D50).ravel() / 100).tolist()),
     )
 
 
@@ -79,12 +79,11 @@ def _bounds(box: Box) -> Iterator[str]:
 
 
 def _write(document: Document, encapsulated: bool) -> bytes:
-    painter, first = Painter(), document.pages[0]
-    bodies = [painter.paint(page) for page in document.pages]
+    (bodies, subsets, spaces), first = painting(document), document.pages[0]
     size = points([first.width, first.height])
     lines = [
         "%!PS-Adobe-3.0 EPSF-3.0" if encapsulated else "%!PS-Adobe-3.0",
-        *["%cupsJobTicket: cups-disable-cmm"] * (not encapsulated and not painter.spaces),
+        *["%cupsJobTicket: cups-disable-cmm"] * (not encapsulated and not spaces),
         *_comment("Title:", document.title),
         "%%Creator: chartgen",
         *_comment("For:", document.author),
@@ -98,20 +97,20 @@ def _write(document: Document, encapsulated: bool) -> bytes:
         "%%PageOrder: Ascend",
         *[f"%%DocumentMedia: chart {size} 0 () ()"] * (not encapsulated),
         "%%DocumentSuppliedResources: procset chartgen 1 0",
-        *(f"%%+ font {subset.name}" for subset in painter.subsets.all),
+        *(f"%%+ font {subset.name}" for subset in subsets),
         "%%EndComments",
         "%%BeginProlog",
         "%%BeginResource: procset chartgen 1 0",
         "/chartgen 64 dict def chartgen begin",
         _PROCEDURES,
-        *map(_colour_space, sorted(painter.spaces)),
-        *(f"/{subset.resource} /{subset.name} def" for subset in painter.subsets.all),
+        *map(_colour_space, spaces),
+        *(f"/{subset.resource} /{subset.name} def" for subset in subsets),
         "end",
         "%%EndResource",
         "%%EndProlog",
         "%%BeginSetup",
         *[f"<< /PageSize [{size}] >> setpagedevice"] * (not encapsulated),
-        *(line for subset in painter.subsets.all for line in type42_font(subset)),
+        *(line for subset in subsets for line in type42_font(subset)),
         "%%EndSetup",
     ]
     for ordinal, body in enumerate(bodies, 1):

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
+from operator import itemgetter
 
 from chartgen.drawing.page import Text
 from chartgen.typeset.font import Font, load_font
@@ -31,7 +32,7 @@ class Subset:
 class Subsets:
     def __init__(self) -> None:
         self.all: list[Subset] = []
-        self._codes: dict[tuple[str, int, str], tuple[Subset, int]] = {}
+        self._codes: dict[str, dict[tuple[int, str], tuple[Subset, int]]] = {}
 
     def _assign(self, font_name: str, glyph: int, text: str) -> tuple[Subset, int]:
         font = load_font(font_name)
@@ -46,9 +47,10 @@ class Subsets:
         return self._assign(font_name, glyph, text)
 
     def runs(self, text: Text) -> Iterator[tuple[Subset, bytes]]:
-        keys = [(text.font, glyph, characters) for glyph, characters in zip(text.glyphs, text.characters)]
-        for key in keys:
-            if key not in self._codes:
-                self._codes[key] = self._assign(*key)
-        for subset, coded in groupby((self._codes[key] for key in keys), key=lambda entry: entry[0]):
-            yield subset, bytes(code for _, code in coded)
+        known = self._codes.setdefault(text.font, {})
+        coded = [
+            known.get(key) or known.setdefault(key, self._assign(text.font, *key))
+            for key in zip(text.glyphs, text.characters)
+        ]
+        for subset, run in groupby(coded, key=itemgetter(0)):
+            yield subset, bytes(map(itemgetter(1), run))

@@ -70,7 +70,7 @@ def _text(text: Text, outlines: dict[tuple[str, int], str]) -> str:
         if font.ink(glyph):
             name = outlines.setdefault((text.font, glyph), f"{text.font}-{glyph}")
             uses.append(f'<use xlink:href="#{name}" x="{number(x)}"/>')
-        x += font.advance(glyph) * font.units
+        x += font.advances[glyph] * font.units
     place = f"translate({number(text.x)} {number(text.y)}) rotate({number(text.angle)})"
     return (
         f'<g transform="{place} scale({em(text.size) / font.units:.9f})" fill="{_paint(text.grey)}"'

@@ -1,6 +1,6 @@
 """Numbers and strings as PDF and PostScript write them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from chartgen.drawing.geometry import MM_PER_PT
 
@@ -20,17 +20,19 @@ def points(lengths: Iterable[float]) -> str:
     return " ".join(number(length * PT_PER_MM) for length in lengths)
 
 
-def colour_values(values: Iterable[float]) -> str:
-    return " ".join(f"{value:z.6f}" for value in values)
+def colour_values(values: Sequence[float]) -> str:
+    return ("{:z.6f} " * len(values))[:-1].format(*values)
 
 
 def escape(data: bytes) -> str:
     """7-bit text that can neither end a string nor begin a comment."""
-    return "".join(_ESCAPES[byte] for byte in data)
+    return data.decode("latin-1").translate(_ESCAPES)
 
 
 def literal(data: bytes) -> str:
     """A string, folded to keep the lines of a PostScript file short."""
+    if len(data) <= 40:
+        return f"({escape(data)})"
     return "(" + "\\\n".join(escape(data[start : start + 40]) for start in range(0, len(data), 40)) + ")"
 
 

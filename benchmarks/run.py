@@ -1,0 +1,141 @@
+"""Whole processes, timed in alternation with their peers. Run by `make bench`; it passes or fails nothing."""
+
+import argparse
+import os
+import platform
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import chdir
+from pathlib import Path
+from typing import NamedTuple
+
+import inputs
+
+CHARTGEN = "chartgen"
+CONVERSION = """
+import time, numpy, {module}
+lab = numpy.random.default_rng(1).uniform([0, -100, -100], [100, 100, 100], (1_000_000, 3))
+start = time.perf_counter()
+{module}.{function}(lab)
+print(time.perf_counter() - start)
+"""
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+class Job(NamedTuple):
+    name: str
+    ours: str
+    peer_name: str
+    peer: str
+    goal: str = ""
+    statuses: tuple[int, ...] = (0,)
+    reports_its_time: bool = False
+
+
+def timed(command: str, job: Job) -> Run:
+    """GNU time reads the peak memory: measured from here, a child would inherit this process's own peak."""
+    start = time.perf_counter()
+    done = subprocess.run(["/usr/bin/time", "-f", "%M", "sh", "-c", command], capture_output=True, text=True)
+    seconds = time.perf_counter() - start
+    if done.returncode not in job.statuses:
+        sys.exit(f"{command}: exit {done.returncode}\n{done.stderr}")
+    return Run(float(done.stdout) if job.reports_its_time else seconds, int(done.stderr.split()[-1]) / 1024)
+
+
+def race(job: Job, rounds: int) -> tuple[Run, Run]:
+    timed(job.ours, job)  # so that byte code and the disk cache are warm
+    pairs = [(timed(job.ours, job), timed(job.peer, job)) for _ in range(rounds)]
+    ours, peer = (
+        Run(statistics.median(run.seconds for run in runs), max(run.megabytes for run in runs)) for runs in zip(*pairs)
+    )
+    return ours, peer
+
+
+def jobs() -> list[Job]:
+    def target(count: int) -> str:
+        return f"{CHARTGEN} target list{count}.ti1 -o ours"
+
+    def printtarg(count: int, options: str = "") -> str:
+        return f"printtarg -ii1 -pA4 {options} list{count} && ps2pdf list{count}.ps"
+
+    def render(count: int) -> str:
+        return f"{CHARTGEN} render chart{count}.toml -o ours"
+
+    def compare(count: int) -> str:
+        return f"{CHARTGEN} compare before{count}.pdf after{count}.pdf"
+
+    pdfs, differ = "before10800.pdf after10800.pdf", (0, 1, 2, 10)
+    return [
+        Job("target, 1,080 patches", target(1080), "printtarg + ps2pdf", printtarg(1080), "1.0"),
+        Job("target, 10,800", target(10800), "printtarg + ps2pdf", printtarg(10800), "0.2"),
+        Job(
+            "compare, 10 pages",
+            f"{compare(10800)}; test $? = 1",
+            "diff-pdf-visually",
+            f"diff-pdf-visually {pdfs}; test $? -le 2",
+            "0.6",
+        ),
+        Job(
+            "calibrate, 729", f"{CHARTGEN} calibrate press.ti3 -o press.toml", "colprof -qm", "colprof -qm press", "0.1"
+        ),
+        Job("Lab → XYZ, a million", "python ours.py", "colour-science", "python peer.py", "0.7"),
+        Job(
+            "the same, the call alone",
+            "python ours.py",
+            "colour-science",
+            "python peer.py",
+            "0.7",
+            reports_its_time=True,
+        ),
+        Job("target, 1,080 patches", target(1080), "printtarg -r + ps2pdf", printtarg(1080, "-r")),
+        Job("target, 10,800", target(10800), "printtarg -r + ps2pdf", printtarg(10800, "-r")),
+        Job("compare, 10 pages", compare(10800), "comparepdf", f"comparepdf -ca {pdfs}", statuses=differ),
+        Job("target, 108,000", target(108000), "ours, 10,800", target(10800), "10"),
+        Job("render, 108,000", render(108000), "ours, 10,800", render(10800), "10"),
+        Job("compare, 108,000", compare(108000), "ours, 10,800", compare(10800), "10", statuses=(1,)),
+        Job(
+            "calibrate, 10,000",
+            f"{CHARTGEN} calibrate large.ti3 -o large.toml",
+            "ours, 729",
+            f"{CHARTGEN} calibrate press.ti3 -o press.toml",
+        ),
+        Job("render all charts", f"{CHARTGEN} render -o all", "ours, one core", f"{CHARTGEN} render -o all --jobs 1"),
+        Job("--help", f"{CHARTGEN} --help", "python -c pass", "python -c pass"),
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--only", default="", help="jobs whose name holds this")
+    options = parser.parse_args()
+    os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    programs = ("/usr/bin/time", "printtarg", "colprof", "xicclu", "ps2pdf", "pdftocairo", "compare", "comparepdf")
+    if missing := [program for program in programs if not shutil.which(program)]:
+        sys.exit(f"missing: {', '.join(missing)}; docs/performance.md lists the packages to install")
+
+    machine = f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}"
+    print(f"{machine}; median of {options.rounds}\n")
+    print("| job | ours, s | ours, MB | peer | peer, s | peer, MB | ratio | goal |\n|---|---|---|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        inputs.write_all()
+        Path("ours.py").write_text(CONVERSION.format(module="chartgen.colorimetry", function="lab_to_xyz"))
+        Path("peer.py").write_text(CONVERSION.format(module="colour", function="Lab_to_XYZ"))
+        for job in (job for job in jobs() if options.only in job.name):
+            ours, peer = race(job, options.rounds)
+            cells = [job.name, f"{ours.seconds:.3f}", f"{ours.megabytes:.0f}", job.peer_name, f"{peer.seconds:.3f}"]
+            cells += [f"{peer.megabytes:.0f}", f"{ours.seconds / peer.seconds:.2f}", job.goal and f"≤ {job.goal}"]
+            print(f"| {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
