@@ -1,11 +1,14 @@
 """A press that we did not write: Argyll's xicclu, with the CMYK profile that comes with Ghostscript."""
 
+import re
+import subprocess
+from contextlib import suppress
 from functools import cache
 from itertools import product
 from pathlib import Path
 
 import numpy as np
-from support import absent, tool
+from support import absent, need, tool
 
 GRID = np.array(list(product(np.linspace(0, 1, 9), repeat=3)))
 
@@ -55,3 +58,35 @@ def save(name, lab, drive=None, ids=None):
 def regularity(lab):
     steps = np.linalg.norm(np.diff(lab, axis=0), axis=1)
     return 100 * steps.min() / steps.max()
+
+
+def read_cgats(path):
+    """Keywords and rows, without chartgen's own reader."""
+    head, _, data = Path(path).read_text().partition("\nBEGIN_DATA\n")
+    fields = head.partition("BEGIN_DATA_FORMAT\n")[2].split("\n")[0].split()
+    rows = [
+        dict(zip(fields, [a or b for a, b in re.findall(r'"(.*?)"|(\S+)', line)]))
+        for line in data.split("\nEND_DATA")[0].split("\n")
+    ]
+    return dict(re.findall(r'^(\w+) "(.*)"', head, re.M)), rows
+
+
+def device(row):
+    return [float(value) / 100 for field, value in row.items() if field.startswith(("RGB_", "CMYK_"))]
+
+
+def typed_into_chartread(name, colours):
+    """chartread takes typed values in the order of the locations. Some versions crash after writing the file."""
+    rows = read_cgats(f"{name}.ti2")[1]
+    rows.sort(
+        key=lambda row: (
+            len(strip := row["SAMPLE_LOC"].rstrip("0123456789")),
+            strip,
+            int(row["SAMPLE_LOC"][len(strip) :]),
+        )
+    )
+    rows = [row for row in rows if row["SAMPLE_ID"] != "0"]
+    typed = "".join("{:.4f} {:.4f} {:.4f}\n".format(*lab) for lab in colours([device(row) for row in rows])) + "d\n"
+    with suppress(subprocess.TimeoutExpired):
+        subprocess.run([need("chartread"), "-xl", name], input=typed, text=True, capture_output=True, timeout=60)
+    return f"{name}.ti3"

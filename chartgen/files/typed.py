@@ -13,7 +13,7 @@ T = TypeVar("T")
 Key = str | int
 
 Triple = tuple[float, float, float]
-Positive = Annotated[float, Meta(gt=0)]
+Positive = Annotated[float, Meta(ge=0.1)]
 Unit = Annotated[float, Meta(ge=0, le=1)]
 Count = Annotated[int, Meta(ge=1, le=1000)]
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from press import printed, xicclu
+from press import device, read_cgats, typed_into_chartread, printed, xicclu
 from support import ghostscript, marked_fills, need, pixel, tool
 
 import chartgen
@@ -16,21 +16,6 @@ from chartgen.sheet.paper import parse_paper
 from chartgen.sheet.strips import INSTRUMENTS, StripLayout
 
 pytestmark = pytest.mark.filterwarnings("ignore::chartgen.ChartgenWarning")
-
-
-def read_cgats(path):
-    """Keywords and rows, without chartgen's own reader."""
-    head, _, data = Path(path).read_text().partition("\nBEGIN_DATA\n")
-    fields = head.partition("BEGIN_DATA_FORMAT\n")[2].split("\n")[0].split()
-    rows = [
-        dict(zip(fields, [a or b for a, b in re.findall(r'"(.*?)"|(\S+)', line)]))
-        for line in data.split("\nEND_DATA")[0].split("\n")
-    ]
-    return dict(re.findall(r'^(\w+) "(.*)"', head, re.M)), rows
-
-
-def device(row):
-    return [float(value) / 100 for field, value in row.items() if field.startswith(("RGB_", "CMYK_"))]
 
 
 def targen(count, colourants=2):
@@ -108,23 +93,6 @@ def test_the_order_follows_the_seed():
     assert locations("a") == locations("b") != locations("c", seed=2)
     assert locations("a")[:5] != ["A1", "A2", "A3", "A4", "A5"]
     assert Path("a/hue-circle.pdf").read_bytes() == Path("b/hue-circle.pdf").read_bytes()
-
-
-def typed_into_chartread(name, colours):
-    """chartread takes typed values in the order of the locations. Some versions crash after writing the file."""
-    rows = read_cgats(f"{name}.ti2")[1]
-    rows.sort(
-        key=lambda row: (
-            len(strip := row["SAMPLE_LOC"].rstrip("0123456789")),
-            strip,
-            int(row["SAMPLE_LOC"][len(strip) :]),
-        )
-    )
-    rows = [row for row in rows if row["SAMPLE_ID"] != "0"]
-    typed = "".join("{:.4f} {:.4f} {:.4f}\n".format(*lab) for lab in colours([device(row) for row in rows])) + "d\n"
-    with suppress(subprocess.TimeoutExpired):
-        subprocess.run([need("chartread"), "-xl", name], input=typed, text=True, capture_output=True, timeout=60)
-    return f"{name}.ti3"
 
 
 @pytest.mark.parametrize("instrument", INSTRUMENTS)

@@ -1,0 +1,29 @@
+"""What was released stays. A new name, argument or option needs a new line in data/public-interface.txt."""
+
+import inspect
+
+import click
+from support import ROOT
+
+import chartgen
+from chartgen import cli
+
+
+def interface():
+    for module in (chartgen, chartgen.colorimetry):
+        for name in module.__all__:
+            yield f"{module.__name__}.{name}"
+            if inspect.isfunction(function := getattr(module, name)):
+                for place, parameter in enumerate(inspect.signature(function).parameters.values()):
+                    if parameter.kind is not parameter.VAR_KEYWORD:
+                        position = f"{place}: " if parameter.kind is parameter.POSITIONAL_OR_KEYWORD else ""
+                        yield f"{module.__name__}.{name}({position}{parameter.replace(annotation=parameter.empty)})"
+    context = click.Context(cli.chartgen)
+    for name in cli.chartgen.list_commands(context):
+        yield f"chartgen {name}"
+        for parameter in cli.chartgen.get_command(context, name).params:
+            yield from (f"chartgen {name} {option}" for option in parameter.opts if option.startswith("-"))
+
+
+def test_the_interface_is_the_recorded_one():
+    assert set(interface()) == set((ROOT / "tests/data/public-interface.txt").read_text().splitlines())
