@@ -96,9 +96,13 @@ def test_every_name_option_limit_and_chart_is_documented():
     group, everything = command_line.chartgen, "".join(PAGES.values())
     names = group.list_commands(click.Context(group))
     assert undocumented(names, PAGES["command-line.md"]) == []
-    options = {option for name in names for one in group.get_command(click.Context(group), name).params for option in one.opts}
+    options = {
+        option for name in names for one in group.get_command(click.Context(group), name).params for option in one.opts
+    }
     assert [option for option in options if option.startswith("--") and option not in everything] == []
-    assert [name for name, value in vars(limits).items() if name.isupper() and f"| {value:,}" not in PAGES["limits.md"]] == []
+    assert [
+        name for name, value in vars(limits).items() if name.isupper() and f"| {value:,}" not in PAGES["limits.md"]
+    ] == []
     assert [chart for chart in CHARTS if f"images/{chart}.png" not in PAGES["README.md"]] == []
     assert [chart for chart in CHARTS if f"### {chart}\n" not in PAGES["gallery.md"]] == []
 
@@ -119,5 +123,9 @@ def test_the_schema_takes_the_built_in_charts_and_finds_mistakes(cli):
     validator = jsonschema.Draft7Validator(schema)
     for chart in CHARTS:
         validator.validate(tomllib.loads((ROOT / f"templates/{chart}.toml").read_text("utf-8")))
-    for panel in ({"kind": "seris"}, {"kind": "hue-circle", "hue": 4}, {"kind": "patches", "colours": [{"lab": [1, 2, "x"]}]}):
+    for panel in (
+        {"kind": "seris"},
+        {"kind": "hue-circle", "hue": 4},
+        {"kind": "patches", "colours": [{"lab": [1, 2, "x"]}]},
+    ):
         assert not validator.is_valid({"format": 1, "panel": [panel]})

@@ -54,7 +54,8 @@ def _read(file: Source, chart: Source | None, options: dict[str, Any]) -> tuple[
     if is_chart(chart):
         printed = printed_chart(chart, chart_options)
     else:
-        listed = read_measurements(Path(chart), Hints(device_scale=hints.device_scale), colours_optional=True)
+        scale = None if readings.device_space else hints.device_scale  # the option is for whichever file has the values
+        listed = read_measurements(Path(chart), Hints(device_scale=scale), colours_optional=True)
         if listed.device_space is None:
             raise ChartgenError(f"{chart}: has no device values, so it is no patch list; give one with RGB or CMYK")
         printed = Printed(Path(chart).name, [listed.ids, *listed.other_ids], listed.device_space, listed.device)

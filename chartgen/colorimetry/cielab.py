@@ -11,6 +11,8 @@ D50 = (96.42, 100.0, 82.49)  # the ICC's figures
 _KNEE = 24 / 116
 _SLOPE = 841 / 108
 _OFFSET = 16 / 116
+_LAB_TO_F = floats([[1 / 116] * 3, [1 / 500, 0, 0], [0, 0, -1 / 200]])
+_ROWS_IN_CACHE = 4096
 
 
 def compress(t: Array) -> Array:
@@ -23,14 +25,6 @@ def compress_slope(t: Array) -> Array:
     return floats(np.maximum(t, _KNEE**3) ** (-2 / 3) / 3)
 
 
-def expand(f: Array) -> Array:
-    """The inverse of `compress`."""
-    t = floats(f * f * f)
-    dark = f <= _KNEE
-    t[dark] = (f[dark] - _OFFSET) / _SLOPE
-    return t
-
-
 def xyz_to_lab(xyz: ArrayLike, white: ArrayLike = D65) -> Array:
     """L*, a*, b* of tristimulus values, relative to `white`."""
     fx, fy, fz = split(compress(triples(xyz) / triples(white)))
@@ -39,9 +33,12 @@ def xyz_to_lab(xyz: ArrayLike, white: ArrayLike = D65) -> Array:
 
 def lab_to_xyz(lab: ArrayLike, white: ArrayLike = D65) -> Array:
     """The inverse of `xyz_to_lab`. Nothing is clipped."""
-    lightness, a, b = split(lab)
-    fy = (lightness + 16) / 116
-    return floats(expand(join(fy + a / 500, fy, fy - b / 200)) * triples(white))
+    rows = triples(lab).reshape(-1, 3)
+    relative = np.empty_like(rows)
+    for start in range(0, len(rows), _ROWS_IN_CACHE):
+        f = rows[start : start + _ROWS_IN_CACHE] @ _LAB_TO_F + _OFFSET
+        relative[start : start + _ROWS_IN_CACHE] = np.where(f > _KNEE, f * f * f, (f - _OFFSET) * (1 / _SLOPE))
+    return floats(relative.reshape(np.shape(lab)) * triples(white))
 
 
 def lab_to_lch(lab: ArrayLike) -> Array:

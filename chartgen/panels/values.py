@@ -13,7 +13,7 @@ from chartgen.colorimetry.chromaticity import FORMS, Axis
 from chartgen.colorimetry.cielab import D65, lab_to_lch, lab_to_xyz, lch_to_lab
 from chartgen.colorimetry.device import BASIC_NAMES, ELEMENTARY_NAMES
 from chartgen.colorimetry.spaces import Spaces
-from chartgen.colorimetry.surround import SurroundSpace
+from chartgen.colorimetry.surround import Model, SurroundSpace
 from chartgen.errors import ChartgenError, require_known
 from chartgen.panels.colour_spec import ColourSpec, named_colour, resolve
 from chartgen.typeset.language import Language
@@ -24,12 +24,13 @@ _NAMED_COLOURS = ("N", "W", *ELEMENTARY_NAMES, *BASIC_NAMES)
 _TURNS = {"h": 360, "hs": 360, "e": 1}
 
 
-def _surround_values(space: SurroundSpace) -> dict[str, float]:
+def _surround_values(spaces: Spaces, model: Model) -> dict[str, float]:
+    space = spaces.surround_space(model)
     return {
         "c": space.c,
         **dict(zip("Lab", space.factors)),
         **dict(zip("XYZ", space.surround)),
-        "share": space.surround[1] / 100,
+        "default_Y": SurroundSpace.of(model, None, spaces.constants).surround[1],
         "surround_L": space.from_xyz(space.surround)[0],
     }
 
@@ -59,8 +60,8 @@ class Values:
         spaces = self._spaces
         return {
             "white": dict(zip("XYZ", D65)),
-            "labu": _surround_values(spaces.surround_space("labu")),
-            "labv": _surround_values(spaces.surround_space("labv")),
+            "labu": _surround_values(spaces, "labu"),
+            "labv": _surround_values(spaces, "labv"),
             "threshold": {
                 "floor": thresholds.THRESHOLD_FLOOR,
                 "slope": thresholds.THRESHOLD_SLOPE,

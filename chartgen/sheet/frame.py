@@ -132,7 +132,8 @@ class Frame:
         if sources and (spaces.surround or spaces.constants == "printed"):
             surround = language.numbers(np.round(spaces.surround_space().surround, 2))
             sources.append(f"CIELAB_{spaces.model[-1]} {language.say('surround')} {surround}")
-        held = {space or self.space for part in colours for space in set(part.space.tolist())} or {self.space}
+        held = {space or self.space for part in colours for space in set(part.space.tolist())}
+        held = held or {self.space, "gray"}  # text and line art, beside the frame's key colours
         outputs = [name for space, name in _OUTPUTS.items() if space in held]
         if self.space == "cmyk" and self.template.profile and any(UNENCODED in part.space for part in colours):
             outputs.append(f"{drawable(self.template.profile.name[:30])} ({self.template.intent})")

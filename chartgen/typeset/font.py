@@ -28,6 +28,8 @@ class Font:
         self.path = path
         self.face = TTFontFile(str(path))
         self.units: int = self.face.unitsPerEm
+        for control in (*range(32), *range(127, 160)):  # some have an empty glyph, but none is text
+            self.face.charToGlyph.pop(control, None)
         self.advances: list[float] = [width / self.units for width, _ in self.face.hmetrics]
         self._outlines: bytes = self.face.get_table("glyf")
 

@@ -74,6 +74,7 @@ def test_set_reaches_into_panels(cli, key):
         (GREY, "[frame]\ntitel = 'x'", ["frame", "did you mean 'title'"]),
         (GREY, "[frame]\ntitle = 'snow ☃'", ["frame.title", "☃", "U+2603 SNOWMAN"]),
         (GREY, f"[frame]\ntitle = '{'long ' * 90}'", ["frame.title", "shorten"]),
+        (GREY, '[frame]\ntitle = "a\\u0000"', ["frame.title", "U+0000"]),
         (GREY, "[frame]\ndate = 'Monday'", ["frame.date", "2026-01-31"]),
         (GREY, "[colour]\nsurround = [0, 18, 18]", ["colour.surround[0]"]),
         (GREY, "[colour]\ndevice = 'ofset'", ["colour.device", "did you mean 'offset'"]),

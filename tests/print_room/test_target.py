@@ -1,13 +1,11 @@
 import re
-import subprocess
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from press import device, read_cgats, typed_into_chartread, printed, xicclu
-from support import ghostscript, marked_fills, need, pixel, tool
+from press import device, printed, read_cgats, typed_into_chartread, xicclu
+from support import ghostscript, marked_fills, pixel, tool
 
 import chartgen
 from chartgen import colorimetry as cm

@@ -88,3 +88,8 @@ def test_each_page_has_a_bookmark():
 def test_postscript_embeds_the_glyphs_of_formulas():
     tool("ps2pdf", chartgen.render("hue-transfer", formats="ps")[0], "distilled.pdf")
     assert "STIXTwoMath" in tool("pdffonts", "distilled.pdf") and "0.3819" in pdf_text("distilled.pdf")
+
+
+def test_another_surround_leaves_the_constants_true():
+    text = words("cielab-equations", panel="labu-inverse", overrides={"colour.surround": [9, 10, 11]})
+    assert "(18/100)" in text and "Yu=18and" in text
