@@ -1,9 +1,11 @@
 """A ring of discs in equal steps of elementary or device hue."""
 
-from typing import Annotated, Literal, NamedTuple
+from collections.abc import Sequence
+from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
 from msgspec import Meta
+from msgspec.structs import replace
 
 from chartgen.colorimetry import hue as hues
 from chartgen.colorimetry.arrays import Array, join, wrap
@@ -12,7 +14,7 @@ from chartgen.drawing.colours import Colours
 from chartgen.drawing.geometry import Box, boxes_at, circle, segments
 from chartgen.drawing.page import HAIRLINE, Item, Patches, Shape
 from chartgen.errors import ChartgenError, DoesNotFit
-from chartgen.files.typed import Positive
+from chartgen.files.typed import Count, Positive
 from chartgen.panels.base import Context, Panel
 from chartgen.panels.colour_spec import source_label
 from chartgen.typeset.block import Block, em, in_a_row, shrink_to_fit, stacked
@@ -37,16 +39,34 @@ class HueCirclePanel(Panel, frozen=True, kw_only=True):
     lightness: Annotated[float, Meta(ge=0, le=100)] | None = None
     chroma: Positive | None = None
     size: Positive | None = None
+    only: tuple[Count, Count] = (1, 1)
     prefix: str = ""
 
     def __post_init__(self) -> None:
         if (self.lightness is None) != (self.chroma is None):
             raise ChartgenError("give lightness and chroma together, or neither for maximum colours")
+        first, every = self.only
+        if first > every or self.hues % every or self._count < 2:
+            raise ChartgenError("only is [first, every]: first at most every, and every a divisor that leaves 2 hues")
+
+    @property
+    def _count(self) -> int:
+        return self.hues // self.only[1]
+
+    def split(self, box: Box, context: Context) -> Sequence[Self]:
+        """Every other hue, so that each page still shows the whole circle."""
+        first, every = self.only
+        if self._count % 2 or self._count < 16:
+            return ()
+        return [replace(self, only=(start, 2 * every)) for start in (first, first + every)]
 
     @property
     def _angles(self) -> Array:
         """Where the discs stand: the elementary hue angle, or the standard one."""
-        return wrap(np.arange(self.hues) * 360 / self.hues + (30 if self.system == "device" else 0))
+        return wrap(
+            np.arange(self.hues)[self.only[0] - 1 :: self.only[1]] * 360 / self.hues
+            + (30 if self.system == "device" else 0)
+        )
 
     def _hues(self, device: Device) -> tuple[list[str], Array]:
         if self.system == "elementary":
@@ -108,7 +128,7 @@ class HueCirclePanel(Panel, frozen=True, kw_only=True):
 
     def _single_ring(self, outer: float) -> float:
         """The diameter of the largest discs that stand in one ring within this radius."""
-        spread = np.sin(np.pi / self.hues) * 0.93
+        spread = np.sin(np.pi / self._count) * 0.93
         return float(min(2 * outer * spread / (1 + spread), 0.68 * outer))
 
     def _labelled_outside(self, box: Box, context: Context, labels: list[tuple[Block, Block]]) -> _Ring:
@@ -125,20 +145,20 @@ class HueCirclePanel(Panel, frozen=True, kw_only=True):
         if crowded.any() or (abs(centres) + half > np.array([box.width, box.height]) / 2 + 0.1).any():
             raise DoesNotFit("the labels touch")
         items = [item for block, centre in zip(blocks, centres) for item in block.beside(*(centre + box.centre))]
-        return _Ring(np.full(self.hues, outer - diameter / 2), diameter, items, outer - diameter)
+        return _Ring(np.full(self._count, outer - diameter / 2), diameter, items, outer - diameter)
 
     def _labelled_inside(self, box: Box, context: Context, labels: list[tuple[Block, Block]]) -> _Ring:
         outer = min(box.width, box.height) / 2
         diameter = self._single_ring(outer)
-        radii = np.full(self.hues, outer - diameter / 2)
-        if diameter * _SQUARE_IN_DISC < (self.size or context.min_patch) and self.hues % 2 == 0:
+        radii = np.full(self._count, outer - diameter / 2)
+        if diameter * _SQUARE_IN_DISC < (self.size or context.min_patch) and self._count % 2 == 0:
             diameter, radii = self._double_ring(outer)
         diameter = self._diameter(diameter, context)
 
         blocks = [in_a_row(label, 1.2) for label in labels]
         start = float(radii.min()) - diameter / 2 - _CLEARANCE
         hollow = start - max(block.width for block in blocks)
-        if 2 * np.pi * hollow / self.hues < blocks[0].height * 1.05 or hollow < 8:
+        if 2 * np.pi * hollow / self._count < blocks[0].height * 1.05 or hollow < 8:
             raise DoesNotFit("there is no room for the labels; take fewer hues, or a larger span or paper")
         items: list[Item] = []
         for block, angle, direction, radius in zip(blocks, self._angles, self._directions, radii):
@@ -152,10 +172,10 @@ class HueCirclePanel(Panel, frozen=True, kw_only=True):
 
     def _double_ring(self, outer: float) -> tuple[float, Array]:
         """Discs stand alternately on two rings, which lets each be larger."""
-        step, best = 2 * np.pi / self.hues, (0.0, outer, outer)
+        step, best = 2 * np.pi / self._count, (0.0, outer, outer)
         for diameter in np.linspace(0.01, 0.4, 400) * outer:
             far, apart = outer - diameter / 2, diameter * 1.05
             near = far * np.cos(step) - np.sqrt(max(apart**2 - (far * np.sin(step)) ** 2, 0))
             if 2 * near * np.sin(step) >= diameter * 1.18:
                 best = (diameter, far, near)
-        return best[0], np.where(np.arange(self.hues) % 2, best[2], best[1])
+        return best[0], np.where(np.arange(self._count) % 2, best[2], best[1])

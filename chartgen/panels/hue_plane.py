@@ -1,6 +1,10 @@
 """One hue as a triangle between white, black and its maximum colour."""
 
+from collections.abc import Sequence
+from typing import Self
+
 import numpy as np
+from msgspec.structs import replace
 
 from chartgen.colorimetry.arrays import Array, join
 from chartgen.colorimetry.hue import hab_to_e
@@ -8,7 +12,7 @@ from chartgen.colorimetry.relative import nce_to_lch
 from chartgen.drawing.colours import Colours
 from chartgen.drawing.geometry import Box, boxes_at
 from chartgen.drawing.page import Item, Patches
-from chartgen.errors import located
+from chartgen.errors import located, note
 from chartgen.files.typed import Positive
 from chartgen.panels.base import Context, Gap, Panel, Steps
 from chartgen.panels.colour_spec import named_hue, source_label
@@ -35,6 +39,13 @@ class HuePlanePanel(Panel, frozen=True, kw_only=True):
 
     def draw(self, box: Box, context: Context) -> list[Item]:
         return shrink_to_fit(lambda size: self._draw(box, context, size), context.type_size * 0.9)
+
+    def split(self, box: Box, context: Context) -> Sequence[Self]:
+        """A triangle cannot be parted, but its labels can give way to its patches."""
+        if not self.labels:
+            return ()
+        note(f"the hue plane {self.hue} has no room for its labels on this paper, and is drawn without them")
+        return [replace(self, labels=False)]
 
     def _draw(self, box: Box, context: Context, size: float) -> list[Item]:
         language, device, last = context.language, context.spaces.device, self.steps - 1

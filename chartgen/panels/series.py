@@ -126,7 +126,10 @@ class SeriesPanel(Panel, frozen=True, kw_only=True):
         gutter = max(name_width, heading.width, *(row[0].width for row in labels)) + 2.5 + margin
         head, across = heading.height + _LABEL_GAP + margin, box.width - gutter - margin
         width = context.patch_side((across + self.gap) / self.steps - self.gap, self.size)
-        pitch = max(width + self.gap, *(label.width + 1.3 * em(size) for row in labels for label in row[1:]))
+        pitch = max(
+            width + self.gap,
+            *(label.width + (0.85 if narrow else 1.3) * em(size) for row in labels for label in row[1:]),
+        )
         if pitch * self.steps - self.gap > across + 1e-6:
             raise DoesNotFit("the labels are wider than the steps; take fewer steps, or set labels = false")
 

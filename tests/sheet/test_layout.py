@@ -1,6 +1,6 @@
 import pytest
 from layout import faults
-from support import CHARTS, colours_template, template
+from support import CHARTS, by_id, colours_template, template
 
 import chartgen
 from chartgen.drawing.geometry import rectangle
@@ -90,3 +90,14 @@ def test_panels_take_the_cells_they_name():
     rows = chartgen.patches(template(f"{one}at = [4, 4]\n[[panel]]\n{one}[[panel]]\n{one}span = [4, 4]"))
     assert [row["page"] for row in rows] == [1, 1, 2]
     assert rows[0]["x"] > 200 and rows[0]["y"] < 70 and rows[1]["x"] < 80 and rows[1]["y"] > 140
+
+
+@pytest.mark.filterwarnings("ignore:the hue plane")
+@pytest.mark.parametrize("paper", ["a5", "a5-portrait", "200x150", "250x180"])
+@pytest.mark.parametrize("chart", ["offset-9step", "hue-circle", "thresholds"])
+def test_small_paper_takes_more_pages_for_the_same_patches(chart, paper):
+    usual, small = (by_id(chart, paper=size) for size in ("a4", paper))
+    assert small.keys() == usual.keys()
+    assert all(small[id]["lab"] == pytest.approx(usual[id]["lab"]) for id in usual)
+    assert min(min(patch["width"], patch["height"]) for patch in small.values()) >= 8 - 1e-6
+    assert [fault for page in pages(chart, paper=paper) for fault in faults(page)] == []
