@@ -54,6 +54,9 @@ class PdfFile:
         self.path = path
         self._digests: dict[int, bytes] = {}
         self._keep: list[Any] = []  # alive, so that their ids stay theirs
+        self._complaints = (
+            _Complaints()
+        )  # kept, since pypdf complains only once of a stream that it then serves in part
         self._counted: set[int] = set()
         self._unpacked_bytes = 0
         with self.reading():
@@ -73,7 +76,8 @@ class PdfFile:
 
     @contextmanager
     def reading(self) -> Iterator[None]:
-        logger, complaints = logging.getLogger("pypdf"), _Complaints()
+        logger, complaints = logging.getLogger("pypdf"), self._complaints
+        failures: list[str] = []
         logger.addHandler(complaints)
         try:
             with located(self.path):
@@ -84,9 +88,9 @@ class PdfFile:
                 except LimitReachedError as error:
                     raise PastALimit(f"is past a limit ({error}); split the job") from None
                 except Exception as error:  # on a malformed file pypdf raises almost anything
-                    complaints.losses.append(f"{type(error).__name__}: {error}")
-                if complaints.losses:
-                    cause = ascii(complaints.losses[0])[1:-1][:120]
+                    failures.append(f"{type(error).__name__}: {error}")
+                if causes := complaints.losses + failures:
+                    cause = ascii(causes[0])[1:-1][:120]
                     raise ChartgenError(f"is damaged ({cause}); make it again, or repair it with qpdf")
         finally:
             logger.removeHandler(complaints)

@@ -1,6 +1,6 @@
 """Colours as they travel from a panel to a writer."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -58,3 +58,9 @@ class Colours:
             values=self.values[rows],
             clipped=self.clipped[rows],
         )
+
+
+def common_device_space(spaces: Iterable[str]) -> str | None:
+    """rgb or cmyk, if all are device values of that one kind."""
+    held = {"cmyk" if space == "cmy0" else space for space in spaces}
+    return held.pop() if held in ({"rgb"}, {"cmyk"}) else None

@@ -9,7 +9,7 @@ from chartgen.colorimetry.arrays import Array, floats
 from chartgen.colorimetry.cielab import D50, D65, lab_to_xyz, lch_to_lab, xyz_to_lab
 from chartgen.colorimetry.spectra import tristimulus_weights
 from chartgen.errors import ChartgenError
-from chartgen.measure.columns import Columns
+from chartgen.measure.columns import COLOUR_GROUPS, Columns
 from chartgen.measure.conditions import Conditions
 from chartgen.measure.readings import Hints
 from chartgen.measure.table import Table
@@ -132,7 +132,7 @@ class ColourReader:
         has_spectra, illuminant = not np.isnan(d50).all(), self._illuminant()
         if has_spectra:
             self.assumptions.append("spectra are weighted with the CIE tables for the 2° observer")
-        if not self.columns.groups.keys() & {"lab", "lch", "xyz"}:
+        if not self.columns.groups.keys() & COLOUR_GROUPS:
             if len(wavelengths) and not has_spectra:
                 raise ChartgenError(
                     "its spectra must cover 420 to 680 nm in steps of at most 20; export the whole range"

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 
 from chartgen.errors import ChartgenError
 
-_GROUPS = {"cmyk": "cmyk", "rgb": "rgb", "lab": "lab", "xyz": "xyz", "lch": "lch", "cmy": "cmy"}
+COLOUR_GROUPS = ("lab", "lch", "xyz")
+_GROUPS = ("cmyk", "rgb", "lab", "xyz", "lch", "cmy")  # in the order in which they claim a letter
 _WORDS = {"red": "rgbr", "green": "rgbg", "blue": "rgbb", "cyan": "c", "magenta": "m", "yellow": "y", "black": "k"}
 _WORDS |= {"lightness": "l", "chroma": "c", "hue": "h", "cab": "c", "hab": "h", "labc": "lchc", "labh": "lchh"}
 _LABELS = {
@@ -25,6 +26,7 @@ class Columns:
     bands: dict[float, int] = field(default_factory=dict)
     band_pairs: list[int] = field(default_factory=list)  # columns of wavelengths, each followed by its value
     listed: list[int] = field(default_factory=list)  # space, v1 … v4, as `chartgen patches` writes them
+    illuminant: str | None = None  # where the names of the colour columns say it
 
     def __bool__(self) -> bool:
         return bool(self.groups or len(self.bands) > 2 or self.band_pairs)
@@ -71,7 +73,13 @@ def _find_groups(names: list[str], header: Sequence[str]) -> dict[str, list[int]
 
 def recognise(header: Sequence[str]) -> Columns:
     names = [_plain(name) for name in header]
-    columns = Columns(_find_groups(names, header))
+    # Some programs add D65 columns beside the usual ones; they are read only where there are no others.
+    groups = _find_groups(["" if "d65" in name.lower() else plain for name, plain in zip(header, names)], header)
+    if not groups.keys() & COLOUR_GROUPS:
+        groups = _find_groups(names, header)
+    columns = Columns(groups)
+    chosen = " ".join(header[index] for group in COLOUR_GROUPS for index in groups.get(group, ())).upper()
+    columns.illuminant = next((light for light in ("D50", "D65") if light in chosen), None)
     for role, known in _LABELS.items():
         if name := next((name for name in known if name in names), None):
             columns.labels[role] = names.index(name)

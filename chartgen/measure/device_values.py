@@ -3,6 +3,7 @@
 import numpy as np
 
 from chartgen.colorimetry.arrays import Array
+from chartgen.drawing.colours import common_device_space
 from chartgen.errors import ChartgenError
 from chartgen.measure.columns import Columns
 from chartgen.measure.readings import Hints
@@ -29,12 +30,8 @@ def _scale(table: Table, group: str, columns: list[int], top: float, hints: Hint
 
 
 def _from_patch_list(table: Table, columns: list[int]) -> tuple[str | None, Array]:
-    spaces = set(table.text(columns[0]))
-    if spaces == {"rgb"}:
-        return "rgb", table.numbers(columns[1:4])
-    return (
-        ("cmyk", table.numbers(columns[1:])) if spaces <= {"cmy0", "cmyk"} else (None, np.empty((len(table.rows), 0)))
-    )
+    space = common_device_space(table.text(columns[0]))
+    return space, table.numbers(columns[1 : 1 + len(space)]) if space else np.empty((len(table.rows), 0))
 
 
 def device_values(table: Table, columns: Columns, hints: Hints, assumptions: list[str]) -> tuple[str | None, Array]:

@@ -65,7 +65,7 @@ def join(readings: Readings, printed: Printed) -> tuple[Readings, Array]:
     if not matched.any():
         raise ChartgenError(
             f"none of its ids ({listed(readings.ids, 3)}) is in {printed.name} ({listed(usable[0], 3)});"
-            " is this the chart that was measured?"
+            " give the chart, --space and --device that were printed"
         )
     notes = []
     if not matched.all():

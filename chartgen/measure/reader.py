@@ -10,7 +10,7 @@ from chartgen.errors import ChartgenError, located
 from chartgen.files.text import decode, read_bytes
 from chartgen.measure.cgats import is_cgats, read_cgats
 from chartgen.measure.colour_values import ColourReader
-from chartgen.measure.columns import recognise
+from chartgen.measure.columns import COLOUR_GROUPS, recognise
 from chartgen.measure.conditions import read_conditions
 from chartgen.measure.delimited import read_delimited
 from chartgen.measure.device_values import device_values
@@ -60,13 +60,15 @@ def read_measurements(path: Path, hints: Hints, colours_optional: bool = False) 
         assumptions = ["it is not UTF-8, and was read as Windows-1252"] * assumed_encoding
         if columns.listed:  # our own list of patches, whose Lab is for D65
             table.preamble.append("illuminant D65")
-        conditions = read_conditions(table.preamble, table.format in ("CSV", "TSV"), hints.illuminant)
+        free_text = table.format in ("CSV", "TSV")
+        conditions = read_conditions(table.preamble, free_text, hints.illuminant or columns.illuminant)
+        conditions = conditions._replace(illuminant=columns.illuminant or conditions.illuminant)
         space, device = device_values(table, columns, hints, assumptions)
         reader, display = (
             ColourReader(table, columns, conditions, hints, assumptions),
             hints.display or conditions.display,
         )
-        colour_columns = [c for group in ("lab", "lch", "xyz") for c in columns.groups.get(group, ())]
+        colour_columns = [c for group in COLOUR_GROUPS for c in columns.groups.get(group, ())]
         colour_columns += [*columns.bands.values(), *(column + 1 for column in columns.band_pairs)]
         if not colour_columns and (
             half := [name for name in table.header if name.upper().startswith(("LAB_", "XYZ_"))]

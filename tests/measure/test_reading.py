@@ -287,3 +287,11 @@ def test_readings_are_joined_by_id(cli):
     assert cli("inspect", saved(CSV.replace(",51,", ",60,")), "--chart", "list.csv").refused(
         "line 3", "A1", "0.235", "0.200"
     )
+
+
+def test_columns_that_name_their_illuminant():
+    d65, d50 = "42 0.785358 -44.993146", [41.259901, -6.00208, -46.020103]
+    assert_allclose(column(cgats("D65LAB_L D65LAB_A D65LAB_B", d65))[0], d50, atol=1e-5)
+    both = cgats("D65LAB_L D65LAB_A D65LAB_B XYZ_X XYZ_Y XYZ_Z", f"{d65} {numbers(cm.lab_to_xyz(LAB[0], cm.D50))}")
+    assert_allclose(column(both)[0], LAB[0], atol=1e-4)
+    assert column("L(D65),a(D65),b(D65),L(D50),a(D50),b(D50)\n1,2,3,4,5,6") == [[4, 5, 6]]
