@@ -50,3 +50,8 @@ def require_known(what: str, word: str, known: Iterable[str]) -> str:
 def note(message: str) -> None:
     """Tell the user of something that was assumed, clipped or left out."""
     warnings.warn(message, ChartgenWarning, stacklevel=3)
+
+
+def printable(text: str) -> str:
+    """With control characters spelled out: text from a user's file must not steer a terminal or end a line."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)

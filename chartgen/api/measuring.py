@@ -10,6 +10,7 @@ import numpy as np
 
 from chartgen.colorimetry.arrays import Array
 from chartgen.colorimetry.device import Device
+from chartgen.drawing.colours import common_device_space
 from chartgen.errors import ChartgenError, located, note
 from chartgen.files.atomic import write_all
 from chartgen.files.builtin import Source, is_chart
@@ -34,11 +35,8 @@ def printed_chart(chart: Source, options: Mapping[str, Any], or_else_rgb: bool =
     if not rows:
         raise ChartgenError(f"{chart}: has no patches; name a chart that has")
     spaces = np.array([row["space"] for row in rows])
-    values = np.array([[*row["values"], 0, 0, 0][:4] for row in rows])
-    device_space = {frozenset(["rgb"]): "rgb"}.get(
-        frozenset(spaces), "cmyk" if set(spaces) <= {"cmy0", "cmyk"} else None
-    )
-    device = values[:, : {"rgb": 3, "cmyk": 4, None: 0}[device_space]]
+    device_space = common_device_space(spaces.tolist())
+    device = np.array([row["values"] if device_space else [] for row in rows])
     intended, managed = np.array([row["lab"] for row in rows]), np.isin(spaces, ("lab", "srgb"))
     return Printed(Path(chart).name, [[row["id"] for row in rows]], device_space, device, intended, managed)
 

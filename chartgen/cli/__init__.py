@@ -8,7 +8,7 @@ from importlib import import_module
 import click
 
 from chartgen.cli.progress_bar import ProgressBar
-from chartgen.errors import ChartgenError, ChartgenWarning, require_known
+from chartgen.errors import ChartgenError, ChartgenWarning, printable, require_known
 from chartgen.progress import watcher
 from chartgen.version import VERSION
 
@@ -66,9 +66,7 @@ def _drop_stdout() -> None:
 
 
 def _fail(message: str, status: int = BAD_INPUT) -> int:
-    # One line, and nothing in it that a terminal would act on: parts of it come from the user's files.
-    message = "".join(c if c.isprintable() else repr(c)[1:-1] for c in message)
-    click.echo(f"chartgen: error: {message}", err=True)
+    click.echo(f"chartgen: error: {printable(message)}", err=True)
     return status
 
 
@@ -95,5 +93,5 @@ def run(arguments: list[str] | None = None) -> int:
                 _drop_stdout()
             return _fail(f"{error.filename or 'the output'}: {error.strerror}")
     for message in dict.fromkeys(str(note.message) for note in notes if note.category is ChartgenWarning):
-        click.echo(f"note: {message}", err=True)
+        click.echo(f"note: {printable(message)}", err=True)
     return status or 0

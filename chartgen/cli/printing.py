@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import click
 
+from chartgen.errors import printable
+
 
 def _rounded(value: object) -> object:
     if isinstance(value, float):
@@ -24,8 +26,8 @@ def print_lines(lines: Iterable[object]) -> None:
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    """A table: the first column to the left, the others to the right. Control characters are spelled out."""
-    cells = [["".join(c if c.isprintable() else repr(c)[1:-1] for c in cell) for cell in row] for row in rows]
+    """A table: the first column to the left, the others to the right."""
+    cells = [list(map(printable, row)) for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells)]
     return [
         "  ".join(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from chartgen import limits
 from chartgen.drawing.geometry import Box
-from chartgen.errors import ChartgenError
+from chartgen.errors import ChartgenError, printable
 
 # Text has only an estimated box, and touching patches reach under their neighbours.
 _REGION_SLACK = 1.0
@@ -81,8 +81,7 @@ class Difference:
     def __str__(self) -> str:
         size = "" if self.delta_e is None else f"ΔE00 {self.delta_e:.{2 if self.delta_e >= 0.095 else 3}f}"
         line = ", ".join(filter(None, [self.page_title, self.place, size, self.detail]))
-        # Names and text come from the file, and must not steer a terminal.
-        return "".join(c if c.isprintable() else repr(c)[1:-1] for c in line)
+        return printable(line)
 
 
 @dataclass(frozen=True)

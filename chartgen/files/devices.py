@@ -13,7 +13,7 @@ from chartgen.colorimetry.cielab import lch_to_lab
 from chartgen.colorimetry.device import BASIC_NAMES, Device
 from chartgen.colorimetry.hue import CIE_HUES
 from chartgen.colorimetry.response import Kernel, Response
-from chartgen.errors import ChartgenError, located
+from chartgen.errors import ChartgenError, located, printable
 from chartgen.files import builtin
 from chartgen.files.toml import FORMAT, check_bounds, read_toml
 from chartgen.files.typed import Spec, Triple, Unit, build
@@ -87,9 +87,6 @@ def _numbers(values: Array, exact: bool = False) -> str:
 
 
 def device_toml(device: Device, comments: Sequence[str]) -> bytes:
-    def printable(text: str) -> str:
-        return "".join(character if character.isprintable() else "?" for character in text)
-
     lines = [
         *(f"# {printable(comment)}" for comment in [*comments, "Colours are CIELAB, D65."]),
         f"format = {FORMAT}",

@@ -8,7 +8,7 @@ from typing import Any
 from chartgen import limits
 from chartgen.drawing.geometry import Box, rectangle
 from chartgen.drawing.page import Item, Shape, Text
-from chartgen.errors import ChartgenError, suggest
+from chartgen.errors import ChartgenError, printable, suggest
 from chartgen.typeset.block import Block, em
 from chartgen.typeset.font import MATH, load_font, missing_character
 
@@ -107,15 +107,13 @@ def _layout(latex: str, inline: bool, decimal_mark: str) -> tuple[list[_Glyph | 
         _check(latex)
         pieces, bounds = _run_ziamath(latex, inline, decimal_mark)
     except ChartgenError as error:
-        raise ChartgenError(f"in the formula '{_one_line(latex)}': {error}") from None
+        raise ChartgenError(f"in the formula '{printable(latex[:80])}': {error}") from None
     except Exception as error:  # neither library has an error class of its own for bad input
         cause = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", type(error).__name__.removesuffix("Error")).lower()
-        raise ChartgenError(f"the formula '{_one_line(latex)}' cannot be read ({cause}); check its LaTeX") from None
+        raise ChartgenError(
+            f"the formula '{printable(latex[:80])}' cannot be read ({cause}); check its LaTeX"
+        ) from None
     return pieces, max(bounds.xmax, 0) / _LAYOUT_SIZE
-
-
-def _one_line(latex: str) -> str:
-    return "".join(c if c.isprintable() else " " for c in latex[:80])
 
 
 def formula(latex: str, size: float, decimal_mark: str = ".", inline: bool = False) -> Block:

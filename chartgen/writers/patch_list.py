@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from chartgen.colorimetry.adaptation import lab_d65_to_d50
+from chartgen.drawing.colours import common_device_space
 
 _COLUMNS = (
     "id",
@@ -67,8 +68,7 @@ def device_fields(space: str) -> list[str]:
 
 def patches_as_cgats(name: str, rows: Sequence[dict[str, Any]]) -> list[str]:
     """For measuring software: the intended colours as D50 Lab, and device values where all are of one kind."""
-    spaces = {row["space"] for row in rows}
-    space = "rgb" if spaces == {"rgb"} else "cmyk" if rows and spaces <= {"cmy0", "cmyk"} else ""
+    space = common_device_space(row["space"] for row in rows) or ""
     lab = lab_d65_to_d50(np.reshape([row["lab"] for row in rows], (-1, 3))).tolist()
     scale = 255 if space == "rgb" else 100
     lines = []
