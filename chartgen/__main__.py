@@ -1,17 +1,23 @@
 """The program. It imports the rest only once Ctrl-C can no longer end in a traceback."""
 
-import signal
+import os
 import sys
+
+from chartgen import interruption
 
 
 def main() -> None:
     try:
-        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that temporary files are removed
+        interruption.listen()
         from chartgen.cli import run
 
-        sys.exit(run())
+        status = run()
     except KeyboardInterrupt:
-        sys.exit(130)
+        status = interruption.STATUS
+    if status == interruption.STATUS:
+        # All is cleaned up. Python's own exit would kill the process by the signal if it arrived inside an exec().
+        os._exit(status)
+    sys.exit(status)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ STAGES = [
     "errors",
     "limits",
     "progress",
+    "interruption",
     "colorimetry",
     "files",
     "drawing",

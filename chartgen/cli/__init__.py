@@ -7,6 +7,7 @@ from importlib import import_module
 
 import click
 
+from chartgen import interruption
 from chartgen.cli.progress_bar import ProgressBar
 from chartgen.errors import ChartgenError, ChartgenWarning, printable, require_known
 from chartgen.progress import watcher
@@ -25,7 +26,7 @@ _COMMANDS = (
     "calibrate",
     "schema",
 )
-BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+BAD_INPUT, PIPE_CLOSED = 2, 141
 
 
 class _Commands(click.Group):
@@ -44,6 +45,7 @@ class _Commands(click.Group):
             try:
                 return super().invoke(ctx)
             finally:
+                interruption.checkpoint()  # also in place of an error that the interrupt caused
                 sys.stdout.flush()
         except BrokenPipeError:
             # Left to click this would be exit 1, which means "the files differ".
@@ -85,7 +87,7 @@ def run(arguments: list[str] | None = None) -> int:
         except ChartgenError as error:
             return _fail(str(error))
         except (click.Abort, KeyboardInterrupt):
-            return _fail("interrupted", INTERRUPTED)
+            return _fail("interrupted", interruption.STATUS)
         except MemoryError:
             return _fail("out of memory; split the job")
         except OSError as error:

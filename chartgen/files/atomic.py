@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from chartgen.errors import ChartgenError
+from chartgen.interruption import checkpoint
 
 
 @contextmanager
@@ -24,6 +25,7 @@ def write_all(files: Iterable[tuple[Path, bytes]]) -> list[Path]:
     new_folders: list[Path] = []
     try:
         for path, data in files:
+            checkpoint()
             if path in staged:
                 raise ChartgenError(f"{path} would be written twice; give the charts different names")
             with _writing(path):
@@ -34,6 +36,7 @@ def write_all(files: Iterable[tuple[Path, bytes]]) -> list[Path]:
                 staged[path] = path.with_name(f".chartgen-{os.urandom(6).hex()}.tmp")
                 with staged[path].open("xb") as file:
                     file.write(data)
+        checkpoint()
         for path, temporary in staged.items():
             with _writing(path):
                 temporary.replace(path)

@@ -3,10 +3,14 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
 from support import CHARTGEN, CHARTS, template
+
+from chartgen import ChartgenError
+from chartgen.api.workers import run_tasks
 
 resource = pytest.importorskip("resource")
 
@@ -54,7 +58,23 @@ def test_ctrl_c_leaves_no_file_and_no_traceback(signal_number, jobs):
     while process.poll() is None and not list(Path().glob("output/.*.tmp")):
         time.sleep(0.005)
     os.killpg(process.pid, signal_number)
-    assert (process.communicate()[1].strip(), process.returncode) == ("chartgen: error: interrupted", 130)
+    assert (process.communicate(timeout=120)[1].strip(), process.returncode) == ("chartgen: error: interrupted", 130)
+    assert not Path("output").exists()
+
+
+def test_an_interrupt_that_a_library_swallows_still_stops_the_run():
+    program = """
+import contextlib, signal, sys
+from chartgen import __main__, writers
+write = writers.Format.write
+def careless(*arguments):
+    with contextlib.suppress(BaseException):
+        signal.raise_signal(signal.SIGTERM)
+    return write(*arguments)
+writers.Format.write, sys.argv[1:] = careless, ["render", "thresholds"]
+__main__.main()
+"""
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True).returncode == 130
     assert not Path("output").exists()
 
 
@@ -68,6 +88,11 @@ def test_an_error_in_a_worker_is_one_message(cli):
     bad = template('kind = "series"\nseries = ["N-X"]')
     assert cli("render", "thresholds", bad, "hue-circle", "--jobs", 2).refused("unknown hue 'X'")
     assert not Path("output").exists()
+
+
+def test_a_worker_that_dies_is_an_error_and_no_hang():
+    with pytest.raises(ChartgenError, match="a worker process died"):
+        list(run_tasks([partial(abs, -1), partial(os._exit, 1)], 2, "tasks"))
 
 
 def test_a_progress_bar_shows_on_a_terminal_only():
