@@ -1,5 +1,6 @@
 """PostScript is a program, so it runs in Ghostscript's sandbox, with bounds on time and output."""
 
+import codecs
 import re
 import shutil
 import subprocess
@@ -45,7 +46,7 @@ def render_pages(data: bytes, folder: Path, dpi: float) -> list[Path]:
     program = next(filter(None, map(shutil.which, _NAMES)), None)
     if program is None:
         raise ChartgenError("comparing PostScript needs Ghostscript, and `gs` is not on the PATH; install it")
-    (folder / "input").write_bytes(data)
+    (folder / "input").write_bytes(data.removeprefix(codecs.BOM_UTF8))  # an editor may have added one
     options = ["-q", "-dSAFER", "-dBATCH", "-dNOPAUSE", "-dEPSCrop", "-dUseCropBox", f"-K{_MEMORY_KB}", f"-r{dpi:g}"]
     options += ["-sDEVICE=tiff48nc", "-sOutputFile=%05d.tif"]
     with (folder / "log").open("wb") as log:

@@ -89,7 +89,8 @@ def test_postscript_shows_a_tenth_of_a_threshold(cli, chart, index):
     need("gs")
     file = chart[index]
     Path("changed.ps").write_text(nudge("grey", "sc", -3, 0.02)(file.read_text()))
-    assert cli("compare", file, file, "--dpi", 50).status == 0
+    Path("marked.ps").write_text(file.read_text(), encoding="utf-8-sig")
+    assert cli("compare", file, "marked.ps", "--dpi", 50).status == 0
     result = cli("compare", file, "changed.ps", "--json", "--dpi", 50)
     assert [one["delta_e"] for one in json.loads(result.out)["differences"]] == [pytest.approx(0.02, abs=0.008)]
     assert "Ghostscript" in result.err
