@@ -136,7 +136,7 @@ def calibrate(measurements: Source, output: Source, *, chart: Source | None = No
     """Fit a model of the device and write it as the device file `output`. For `options` see `inspect`."""
     from chartgen.files.devices import device_toml
     from chartgen.measure import calibration
-    from chartgen.measure.evaluation import spread
+    from chartgen.measure.evaluation import spread, spread_in_words
 
     if Path(output).resolve() in [Path(source).resolve() for source in (measurements, chart) if source]:
         raise ChartgenError(f"{output}: the device file would replace its own source; give it another name")
@@ -152,9 +152,7 @@ def calibrate(measurements: Source, output: Source, *, chart: Source | None = No
         *notes,
     ]
     if errors:
-        comments.append(
-            "cross-validated CIEDE2000: mean {mean:.2f}, 95th percentile {p95:.2f}, worst {max:.2f}".format(**errors)
-        )
+        comments.append(f"cross-validated CIEDE2000: {spread_in_words(errors)}")
     write_all([(Path(output), device_toml(result.device, comments))])
     _tell(measurements, notes)
     _tell(

@@ -13,6 +13,7 @@ from chartgen.colorimetry.adaptation import lab_d65_to_d50
 from chartgen.colorimetry.arrays import Array
 from chartgen.colorimetry.cielab import D50, lab_to_xyz
 from chartgen.colorimetry.gamut import device_values_to_lab
+from chartgen.colorimetry.inks import drive_to_cmy0
 from chartgen.drawing.colours import Colours
 from chartgen.drawing.page import Document
 from chartgen.errors import ChartgenError, note, require_known
@@ -63,7 +64,7 @@ def _from_file(path: Path, device_scale: float | None) -> _PatchList:
 def _in_space(patches: _PatchList, space: str | None) -> _PatchList:
     is_rgb = patches.device.shape[1] == 3
     if space == "cmy0" and is_rgb:
-        return patches._replace(device=np.pad(1 - patches.device, ((0, 0), (0, 1))))
+        return patches._replace(device=drive_to_cmy0(patches.device))
     if space is not None and (space == "rgb") != is_rgb:
         raise ChartgenError(
             f"the patches are {'RGB' if is_rgb else 'CMYK'} device values, so leave out --space {space}"

@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from chartgen.cli import options
-from chartgen.cli.printing import delta_e_line, print_json, print_lines
+from chartgen.cli.printing import print_json, print_lines
 
 
 @click.command("calibrate")
@@ -14,6 +14,7 @@ from chartgen.cli.printing import delta_e_line, print_json, print_lines
 def command(measurements: str, output: str, as_json: bool, **settings: Any) -> None:
     """Fit a model of a device to its measurements."""
     from chartgen.api.measuring import calibrate
+    from chartgen.measure.evaluation import spread_in_words
 
     data = calibrate(measurements, output, **settings)
     if as_json:
@@ -24,7 +25,7 @@ def command(measurements: str, output: str, as_json: bool, **settings: Any) -> N
         [
             *data["assumptions"],
             f"{data['rows']} rows, {data['patches']} different patches; repeats are averaged",
-            f"cross-validated ΔE00: {delta_e_line(errors)}" if errors else "relative model, from the eight corners",
+            f"cross-validated ΔE00: {spread_in_words(errors)}" if errors else "relative model, from the eight corners",
             f"wrote {output}; use it with: --device {output} --space {data['space']}",
         ]
     )

@@ -4,10 +4,11 @@ from typing import Any
 import click
 
 from chartgen.cli import options
-from chartgen.cli.printing import aligned, delta_e_line, print_json, print_lines
+from chartgen.cli.printing import aligned, print_json, print_lines
 
 
 def _summary(data: dict[str, Any]) -> Iterator[str]:
+    from chartgen.measure.evaluation import spread_in_words
     from chartgen.panels.agreement import agreement_rows
     from chartgen.typeset.language import Language
 
@@ -30,7 +31,7 @@ def _summary(data: dict[str, Any]) -> Iterator[str]:
         rows = [[name, *(f"{value:z.1f}" for value in lab)] for name, lab in data["gamut"].items()]
         yield from ["", *aligned([["corner (D65)", "L*", "a*", "b*"], *rows])]
     if figures := data["delta_e"]:
-        yield from ["", f"ΔE00 from the intended colours, {figures['count']} patches: {delta_e_line(figures)}"]
+        yield from ["", f"ΔE00 from the intended colours, {figures['count']} patches: {spread_in_words(figures)}"]
         yield from aligned([[f"  {worst['id']}", f"{worst['delta_e']:.2f}"] for worst in figures["worst"]])
     if data["passed"] is not None:
         yield "passed: every patch is within the tolerance" if data["passed"] else "FAILED: above the tolerance"

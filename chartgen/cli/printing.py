@@ -1,7 +1,7 @@
 """Data on stdout."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 import click
 
@@ -35,7 +35,3 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
         ).rstrip()
         for row in cells
     ]
-
-
-def delta_e_line(figures: Mapping[str, float]) -> str:
-    return "mean {mean:.2f}, 95th percentile {p95:.2f}, worst {max:.2f}".format(**figures)

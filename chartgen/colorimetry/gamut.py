@@ -9,6 +9,7 @@ from chartgen.colorimetry.arrays import Array, floats, join
 from chartgen.colorimetry.cielab import lab_to_lch, lab_to_xyz, lch_to_lab
 from chartgen.colorimetry.device import Device
 from chartgen.colorimetry.difference import delta_e2000
+from chartgen.colorimetry.inks import cmyk_to_drive
 from chartgen.colorimetry.relative import lch_to_olv, olv_to_lch
 from chartgen.colorimetry.response import Response
 from chartgen.colorimetry.srgb import xyz_to_srgb
@@ -89,4 +90,4 @@ def device_values_to_lab(space: str, values: Array, device: Device) -> Array:
     """A prediction for gray, rgb, cmy0 or cmyk values. No device here has black ink, so K darkens all channels."""
     if space == "gray":
         return drive_to_lab(np.repeat(values.reshape(-1, 1), 3, axis=1), device)
-    return drive_to_lab(values if space == "rgb" else (1 - values[:, :3]) * (1 - values[:, 3:]), device)
+    return drive_to_lab(values if space == "rgb" else cmyk_to_drive(values), device)

@@ -28,7 +28,10 @@ def appearance(mark: Mark) -> Hashable:
     return _place(mark), mark.fill, mark.stroke, mark.lengths, mark.style, mark.clips
 
 
-def _look(mark: Mark) -> Hashable:
+def _look_if_unnamed(mark: Mark) -> Hashable:
+    """Patches of different names are different things, unless they stand in the same place."""
+    if mark.patch is not None:
+        return None
     return mark.kind, mark.form, mark.fill, mark.stroke, round(mark.box.width, 1), round(mark.box.height, 1)
 
 
@@ -89,16 +92,12 @@ def match(expected: Sequence[Mark], actual: Sequence[Mark]) -> Matching:
     first, second = deque(expected), deque(actual)
     matching = Matching(list(_common_ends(first, second)), list(first), list(second))
 
-    def unnamed(key: Key) -> Key:
-        """Patches of different names are different things, unless they stand in the same place."""
-        return lambda mark: key(mark) if mark.patch is None else None
-
     stages: list[tuple[Key, Callable[[Array, Array], Array] | None]] = [
         (appearance, None),
         (lambda mark: None if mark.patch is None else (mark.patch, mark.kind), _distance),
         (_place, None),
         (lambda mark: (mark.kind, mark.form), _same_spot),
-        (unnamed(_look), _distance),
+        (_look_if_unnamed, _distance),
         (lambda mark: (mark.kind, mark.form), _overlap),
         (lambda mark: mark.kind, _overlap),
     ]

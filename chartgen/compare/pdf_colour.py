@@ -9,6 +9,7 @@ import numpy as np
 from chartgen.colorimetry.adaptation import bradford, lab_d50_to_d65
 from chartgen.colorimetry.arrays import Array, floats
 from chartgen.colorimetry.cielab import D50, D65, lab_to_xyz, xyz_to_lab
+from chartgen.colorimetry.inks import cmyk_to_drive
 from chartgen.colorimetry.srgb import srgb_to_xyz
 from chartgen.compare.icc_matrix import Transfer, profile_to_xyz
 from chartgen.compare.pdf_file import PdfFile, entry, numbers, resolved
@@ -32,7 +33,7 @@ class Ink(NamedTuple):
 def _nominal_lab(values: Array) -> Array:
     """Device values have no colour of their own; they are read as sRGB, and CMYK as its complement."""
     values = np.clip(values, 0, 1)
-    rgb = (1 - values[:, :3]) * (1 - values[:, 3:]) if values.shape[1] == 4 else values * np.ones(3)
+    rgb = cmyk_to_drive(values) if values.shape[1] == 4 else values * np.ones(3)
     return xyz_to_lab(srgb_to_xyz(rgb))
 
 

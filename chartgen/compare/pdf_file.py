@@ -54,9 +54,8 @@ class PdfFile:
         self.path = path
         self._digests: dict[int, bytes] = {}
         self._keep: list[Any] = []  # alive, so that their ids stay theirs
-        self._complaints = (
-            _Complaints()
-        )  # kept, since pypdf complains only once of a stream that it then serves in part
+        # Kept, since pypdf complains only once of a stream that it then serves in part.
+        self._complaints = _Complaints()
         self._counted: set[int] = set()
         self._unpacked_bytes = 0
         with self.reading():

@@ -98,8 +98,7 @@ def _usable_rows(readings: Readings, notes: list[str]) -> Array:
             "has no device values; give the patch list or chart that was printed, as --chart NAME --space rgb"
         )
     rows = np.flatnonzero(~np.isnan(readings.drive[:, 0] + readings.lab_d65[:, 0]))
-    inked = int((readings.device[:, 3] > 0).sum()) if readings.device_space == "cmyk" else 0
-    if inked:
+    if inked := readings.rows_with_black:
         notes.append(f"{inked} rows with black ink are left out; the model is of C, M and Y")
     if incomplete := len(readings.ids) - inked - len(rows):
         notes.append(f"{incomplete} rows without a colour or device values are left out")

@@ -1,6 +1,6 @@
 """Judging a device, by whatever its measurements allow."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -94,6 +94,10 @@ def spread(sizes: Array) -> dict[str, float]:
     return {"mean": float(sizes.mean()), "p95": float(np.percentile(sizes, 95)), "max": float(sizes.max())}
 
 
+def spread_in_words(figures: Mapping[str, float]) -> str:
+    return "mean {mean:.2f}, 95th percentile {p95:.2f}, worst {max:.2f}".format(**figures)
+
+
 def _named_hues(ids: Sequence[str], lab: Array, series: Sequence[Series]) -> list[Array]:
     """Patches called red, R or e16-r00j, or the ends of series such as W-R."""
     lowered, colours = [id.strip().lower() for id in ids], []
@@ -125,7 +129,7 @@ def evaluate(readings: Readings, printed: Printed | None, rows: Array | None) ->
     result, coloured = Evaluation(readings), ~np.isnan(readings.lab_d65[:, 0])
     lab, drive = readings.lab_d65[coloured], readings.drive[coloured]
     id_columns = [[id for id, known in zip(ids, coloured) if known] for ids in (readings.ids, *readings.other_ids)]
-    if readings.device_space == "cmyk" and (inked := int((readings.device[:, 3] > 0).sum())):
+    if inked := readings.rows_with_black:
         result.notes.append(f"{inked} rows with black ink count for neither hues, series nor gamut")
 
     by_id = max((list(series_by_id(ids, lab)) for ids in id_columns), key=len)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from chartgen.colorimetry.arrays import Array
+from chartgen.colorimetry.inks import drive_to_cmy0
 from chartgen.errors import ChartgenError
 from chartgen.measure.readings import Readings
 from chartgen.measure.table import listed
@@ -37,7 +38,7 @@ def _rows(ours: Sequence[str], theirs: Sequence[str]) -> Array:
 
 def _as_inks(space: str | None, values: Array) -> Array:
     """rgb and cmy0 are two ways to write one drive."""
-    return np.pad(1 - values, ((0, 0), (0, 1))) if space == "rgb" else values
+    return drive_to_cmy0(values) if space == "rgb" else values
 
 
 def _named_by_number(readings: Readings, printed: Printed) -> list[list[str]]:

@@ -54,6 +54,10 @@ class Readings:
             return np.where(self.device[:, 3:] == 0, 1 - self.device[:, :3], np.nan)
         return floats(self.device) if self.device_space else np.full((len(self.ids), 3), np.nan)
 
+    @property
+    def rows_with_black(self) -> int:
+        return int((self.device[:, 3] > 0).sum()) if self.device_space == "cmyk" else 0
+
     def noting(self, *notes: str) -> "Readings":
         return replace(self, notes=[*self.notes, *notes])
 

@@ -8,7 +8,7 @@ import numpy as np
 from chartgen.colorimetry.arrays import Array
 from chartgen.colorimetry.cielab import lab_to_lch
 from chartgen.colorimetry.device import BASIC_NAMES, Device
-from chartgen.measure.evaluation import WORST, Accuracy, Evaluation, spread
+from chartgen.measure.evaluation import WORST, Accuracy, Evaluation, spread, spread_in_words
 from chartgen.measure.series import Series
 from chartgen.typeset.text import drawable
 
@@ -53,9 +53,7 @@ def _accuracy(accuracy: Accuracy) -> Iterator[Panel]:
         "x": {"label": r"$\Delta E_{00}$", "range": [0, max(1.1 * figures["max"], 0.5)]},
         "y": {"label": "patches within / %", "range": [0, 100]},
         "curves": [{"points": points.tolist()}],
-        "note": "{count} patches: mean {mean:.2f}, 95th percentile {p95:.2f}, worst {max:.2f}.".format(
-            count=count, **figures
-        ),
+        "note": f"{count} patches: {spread_in_words(figures)}.",
     }
     rows = [
         [_literal(id, 24), f"{size:.2f}", *(f"{value:z.1f}".replace("-", "−") for value in (*wanted, *found))]

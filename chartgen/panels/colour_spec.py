@@ -12,6 +12,7 @@ from chartgen.colorimetry.cielab import lch_to_lab
 from chartgen.colorimetry.device import BASIC_NAMES, ELEMENTARY_NAMES, Device
 from chartgen.colorimetry.gamut import device_values_to_lab
 from chartgen.colorimetry.hue import e_to_hab
+from chartgen.colorimetry.inks import drive_to_cmy0, grey_to_000k
 from chartgen.colorimetry.spaces import Spaces
 from chartgen.drawing.colours import Colours
 from chartgen.errors import ChartgenError
@@ -78,9 +79,9 @@ def drive_colours(drive: Array, written: Written, device: Device) -> Colours:
     """One drive, in one of the ways to write it. gray and 000k take greys only."""
     space, values = {
         "rgb": ("rgb", drive),
-        "cmy0": ("cmy0", np.pad(1 - drive, ((0, 0), (0, 1)))),
+        "cmy0": ("cmy0", drive_to_cmy0(drive)),
         "gray": ("gray", drive[:, :1]),
-        "000k": ("cmyk", np.pad(1 - drive[:, :1], ((0, 0), (3, 0)))),
+        "000k": ("cmyk", grey_to_000k(drive[:, :1])),
     }[written]
     return replace(device_colours(space, values, device), sources=(written,))
 

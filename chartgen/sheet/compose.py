@@ -24,7 +24,7 @@ class Content(NamedTuple):
     title: str
 
 
-def base_context(template: Template) -> Context:
+def _base_context(template: Template) -> Context:
     return Context(
         template.spaces,
         template.language,
@@ -40,7 +40,7 @@ def planned_cells(template: Template) -> list[list[tuple[Cell, Box]]]:
     plan = grid.plan_pages(template.panels, template.page.grid, template.paper.landscape)
     limits.enforce(len(plan), limits.PAGES, "pages")
     turned = template.page.reflow and template.paper.landscape != parse_paper(template.page.paper).landscape
-    context = base_context(template)
+    context = _base_context(template)
     pages: list[list[tuple[Cell, Box]]] = []
     for page_index, slots in enumerate(plan):
         pages.append([])
@@ -128,11 +128,6 @@ def describe(frame: Frame, pages: Sequence[Page]) -> Document:
     )
 
 
-def framed(frame: Frame, contents: Sequence[Content]) -> Document:
-    numbered = enumerate(contents, 1)
-    return describe(frame, [frame.around(items, n, len(contents), title) for n, (items, title) in numbered])
-
-
 def compose(template: Template, space: str) -> Document:
     """`space` is the one that the file will hold, for the frame to state."""
     frame = Frame(template, space)
@@ -145,4 +140,5 @@ def compose(template: Template, space: str) -> Document:
             limits.enforce(len(contents), limits.PAGES, "pages")
             limits.enforce(len(ids), limits.PATCHES, "patches")
         _require_unique(ids, "patch", "give one of the panels a prefix, or the patch another id")
-        return framed(frame, contents)
+        pages = [frame.around(items, n, len(contents), title) for n, (items, title) in enumerate(contents, 1)]
+    return describe(frame, pages)

@@ -11,6 +11,7 @@ import numpy as np
 from chartgen import limits
 from chartgen.colorimetry.arrays import Array, floats
 from chartgen.colorimetry.hue import CUBE_CORNERS
+from chartgen.colorimetry.inks import drive_to_cmy0
 from chartgen.drawing.colours import Colours
 from chartgen.drawing.geometry import grid_boxes, segments
 from chartgen.drawing.page import HAIRLINE, Item, Page, Patches, Shape
@@ -48,7 +49,7 @@ def spacer_choices(inks: bool) -> Array:
     """The corners of the device and a middle grey; on a press, black is K alone."""
     if not inks:
         return np.vstack([[0, 0, 0], [1, 1, 1], [0.5, 0.5, 0.5], CUBE_CORNERS])
-    return np.vstack([[0, 0, 0, 1], [0, 0, 0, 0], [0, 0, 0, 0.5], np.pad(1 - CUBE_CORNERS, ((0, 0), (0, 1)))])
+    return np.vstack([[0, 0, 0, 1], [0, 0, 0, 0], [0, 0, 0, 0.5], drive_to_cmy0(CUBE_CORNERS)])
 
 
 def _best_spacers(strips: Array, choices: Array, paper: Array) -> Array:

@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from chartgen.colorimetry import gamut
 from chartgen.colorimetry.arrays import Array
 from chartgen.colorimetry.device import Device
+from chartgen.colorimetry.inks import drive_to_cmy0
 from chartgen.drawing.colours import CHANNELS, UNENCODED, Colours
 from chartgen.drawing.page import (
     Document,
@@ -38,7 +37,7 @@ class Encoding:
         if self.space == "srgb":
             return gamut.fit_srgb(lab)
         drive, clipped = gamut.fit_drive(lab, self.device)
-        return drive if self.space == "rgb" else np.pad(1 - drive, ((0, 0), (0, 1))), clipped
+        return drive if self.space == "rgb" else drive_to_cmy0(drive), clipped
 
     def _encode_all(self, parts: list[Colours]) -> Iterator[Colours]:
         """In one call: a search for the gamut's edge costs little more for many colours than for one."""

@@ -11,6 +11,7 @@ import numpy as np
 import tifffile
 
 from chartgen.colorimetry.arrays import Array
+from chartgen.colorimetry.inks import drive_to_cmy0, grey_to_000k
 from chartgen.drawing.colours import Colours
 from chartgen.drawing.page import Document, Item, Page, Patches, Shape, Text, colours_of, recoloured
 from chartgen.errors import ChartgenError, note
@@ -49,10 +50,8 @@ def _channels(colours: Colours, inks: bool) -> Array:
     rgb, space = as_rgb(colours).values[:, :3], colours.space[:, np.newaxis]
     if not inks:
         return rgb
-    black = np.pad(1 - rgb[:, :1], ((0, 0), (3, 0)))
-    return np.where(
-        np.isin(space, list(_INKS)), colours.values, np.where(space == "gray", black, np.pad(1 - rgb, ((0, 0), (0, 1))))
-    )
+    black = grey_to_000k(rgb[:, :1])
+    return np.where(np.isin(space, list(_INKS)), colours.values, np.where(space == "gray", black, drive_to_cmy0(rgb)))
 
 
 def _greys(page: Page) -> Array:
