@@ -14,8 +14,9 @@ from chartgen.colorimetry.hue import CUBE_CORNERS, DRIVE_CORNERS
 from chartgen.colorimetry.response import Response
 from chartgen.errors import ChartgenError
 from chartgen.measure.corners import corner_device, measured_corners
-from chartgen.measure.fitting import MISREAD_DELTA_E, Fit, tuned_fit
+from chartgen.measure.fitting import Fit, tuned_fit
 from chartgen.measure.readings import Readings, averaged
+from chartgen.measure.repeats import disagreeing_repeats, notes_on_repeats
 from chartgen.measure.table import listed
 
 _FEWEST_FOR_A_FIT = 20
@@ -55,22 +56,6 @@ def _modelled_device(name: str, response: Response) -> Device:
     return Device(name, corners.black, corners.white, corners.basic, further, response=response)
 
 
-def _disagreeing_repeats(lab: Array, group: Array) -> tuple[dict[int, float], list[Array]]:
-    """Of three or more repeats, those far from their median; and pairs that disagree, for the fit to settle."""
-    strays: dict[int, float] = {}
-    pairs: list[Array] = []
-    order = np.argsort(group, kind="stable")
-    for rows in (rows for rows in np.split(order, np.flatnonzero(np.diff(group[order])) + 1) if len(rows) > 1):
-        if np.ptp(lab[rows], axis=0).max() < 1:
-            continue
-        if len(rows) == 2:
-            pairs += [rows] * bool(delta_e2000(lab[rows[0]], lab[rows[1]]) > MISREAD_DELTA_E)
-            continue
-        sizes = delta_e2000(lab[rows], np.median(lab[rows], axis=0))
-        strays |= {int(row): float(size) for row, size in zip(rows, sizes) if size > max(MISREAD_DELTA_E, sizes.min())}
-    return strays, pairs
-
-
 def _robust_fit(drive: Array, lab: Array) -> tuple[Fit, dict[int, float]]:
     """The fit without the likely misreads, and the rows of those."""
 
@@ -78,7 +63,8 @@ def _robust_fit(drive: Array, lab: Array) -> tuple[Fit, dict[int, float]]:
         kept = np.setdiff1d(np.arange(len(drive)), list(rows))
         return kept, *averaged(drive[kept], lab[kept])
 
-    misreads, pairs = _disagreeing_repeats(lab, averaged(drive, lab)[2])
+    misreads, pairs = disagreeing_repeats(drive, lab)
+    # The fit settles which of a pair is wrong, unless so many disagree that the print itself is uneven.
     doubtful = {int(row) for pair in pairs for row in pair} if len(pairs) < len(drive) / 20 else set()
     kept, places, colours, group = without(misreads.keys() | doubtful)
     fit = tuned_fit(places, colours)
@@ -126,8 +112,10 @@ def calibrate(readings: Readings, name: str) -> Calibration:
             f"{distinct} different patches are too few for a fit ({_FEWEST_FOR_A_FIT} are needed): the device falls"
             " back to the relative model, from its eight corners alone"
         )
+        notes += notes_on_repeats(readings, rows)
         return Calibration(corner_device(name, corners), len(rows), distinct, notes=notes)
 
     fit, misreads = _robust_fit(drive, lab)
+    notes += notes_on_repeats(readings, np.delete(rows, list(misreads)))
     named = [(readings.ids[rows[row]], readings.lines[rows[row]], size) for row, size in sorted(misreads.items())]
     return Calibration(_modelled_device(name, fit.response), len(rows), distinct, fit.held_out_errors(), named, notes)

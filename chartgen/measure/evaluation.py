@@ -17,6 +17,7 @@ from chartgen.errors import ChartgenError
 from chartgen.measure.corners import corner_device, measured_corners
 from chartgen.measure.joining import Printed
 from chartgen.measure.readings import Readings
+from chartgen.measure.repeats import notes_on_repeats
 from chartgen.measure.series import Series, series_by_drive, series_by_id
 
 WORST = 10
@@ -131,6 +132,7 @@ def evaluate(readings: Readings, printed: Printed | None, rows: Array | None) ->
     id_columns = [[id for id, known in zip(ids, coloured) if known] for ids in (readings.ids, *readings.other_ids)]
     if inked := readings.rows_with_black:
         result.notes.append(f"{inked} rows with black ink count for neither hues, series nor gamut")
+    result.notes += notes_on_repeats(readings, np.flatnonzero(coloured & ~np.isnan(readings.drive[:, 0])))
 
     by_id = max((list(series_by_id(ids, lab)) for ids in id_columns), key=len)
     result.series = by_id or list(series_by_drive(drive, lab))

@@ -70,8 +70,20 @@ def test_misreads_are_named_and_left_out(cli):
     lab[[364, 365, 729, 730]] += [[9, 0, 0], [0, -12, 4], [0, 0, 15], [-10, 0, 0]]
     result = cli("calibrate", save("press.csv", lab, drive), "-o", "press.toml")
     assert [line.split()[3] for line in result.err.splitlines() if "misread" in line] == ["365", "366", "730", "731"]
+    assert "measure these again" not in result.err
     assert "732 rows, 729 different patches" in result.out and "cross-validated ΔE00: mean 0.2" in result.out
     assert errors_on_the_press("press.toml").max() <= 1.5
+
+
+@pytest.mark.parametrize("levels", [[0, 1], [0, 0.5, 1]], ids=["relative", "fitted"])
+def test_disagreeing_repeats_are_never_averaged_in_silence(levels):
+    drive = np.repeat(GRID[np.isin(GRID, levels).all(axis=1)], 2, axis=0)
+    lab = printed(drive)
+    assert not any("repeats" in note for note in chartgen.calibrate(save("even.csv", lab, drive), "d.toml")["notes"])
+    lab[[3, 5, 7, 9], 0] += 12
+    data = chartgen.calibrate(save("uneven.csv", lab, drive), "d.toml")
+    named = ", ".join(f"{id} (line {id + 1})" for id in range(3, 11))
+    assert f"repeats that differ by over 3 ΔE00 are averaged; measure these again: {named}" in data["notes"]
 
 
 def test_the_closed_form_cross_validation_is_the_real_one():

@@ -48,6 +48,15 @@ def test_series_and_gamut_of_a_press(cli):
     assert "regularity" in cli("evaluate", "press.csv").out
 
 
+def test_a_stray_among_repeats_is_named():
+    drive = np.vstack([GRID, GRID[[0, 0]]])
+    lab = printed(drive)
+    lab[-1, 0] += 20
+    data = chartgen.evaluate(save("press.csv", lab, drive))
+    assert data["notes"] == ["repeats that differ by over 3 ΔE00 are averaged; measure these again: 731 (line 732)"]
+    assert "731 (line 732)" in pdf_text(data["report"])
+
+
 def test_uneven_drive_values_are_not_taken_for_uneven_colours():
     levels = np.array([0, 0.03, 0.1, 0.4, 0.55, 0.85, 1])
     data = chartgen.evaluate(save("ramp.csv", np.outer(20 + 70 * levels, [1, 0, 0]), np.outer(levels, [1, 1, 1])), None)
