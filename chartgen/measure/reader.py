@@ -88,7 +88,10 @@ def read_measurements(path: Path, hints: Hints, colours_optional: bool = False) 
             _note_gaps(table, device, "device values", columns.groups.get(space) or columns.groups["cmy"])
 
     labels = [_labels(table, column) for column in columns.labels.values()]
-    ids = [id or str(row) for row, id in enumerate(labels[0] if labels else [""] * len(lab), 1)]
+    stated_ids = labels[0] if labels else [""] * len(lab)
+    ids = [id or str(row) for row, id in enumerate(stated_ids, 1)]
+    if unnamed := stated_ids.count(""):
+        assumptions.append(f"{unnamed} rows have no id, and are numbered by their place in the file")
     is_list = table.format.endswith(("(CTI1)", "(CTI2)"))
     assumptions += ["a patch list: its colours are expected, not measured"] * (is_list and bool(colour_columns))
     measured = not (is_list or np.isnan(lab).all())

@@ -277,6 +277,15 @@ def test_our_own_patch_lists_read_back(cli, option):
     )
 
 
+@pytest.mark.parametrize(
+    ("text", "unnamed"), [("L,a,b\n50,0,0\n60,0,0", 2), ("id,L,a,b\n1,50,0,0\n,60,0,0", 1)], ids=["no column", "gap"]
+)
+def test_numbering_the_rows_is_stated_as_an_assumption(text, unnamed):
+    data = chartgen.inspect(saved(text))
+    assert [row["id"] for row in data["rows"]] == ["1", "2"]
+    assert f"{unnamed} rows have no id, and are numbered by their place in the file" in data["assumptions"]
+
+
 def test_readings_are_joined_by_id(cli):
     Path("list.csv").write_text("id,R,G,B\nA1,0,255,51\nb7,255,0,0\nC3,9,9,9")
     readings = saved("id,L,a,b\nB7,50,0,0\nA1,60,0,0\nZ9,70,0,0")
