@@ -14,43 +14,57 @@ def reduced(pixels: Array) -> tuple[Image.Image, int]:
     """An 8-bit RGB copy whose white is near full scale, and the factor. Only a band is copied at full size."""
     factor = max(1, min(max(pixels.shape[:2]) // _LONGEST, *pixels.shape[:2]))
     rows, columns = (side // factor * factor for side in pixels.shape[:2])
-    bands = []
+    small = Image.new("RGB", (columns // factor, rows // factor))
     for top in range(0, rows, 64 * factor):
         band = pixels[top : min(top + 64 * factor, rows), :columns]
         if band.itemsize == 2:
             band = (band >> 8).astype(np.uint8)
         picture = Image.fromarray(band[..., 0] if band.shape[2] == 1 else band)
-        bands.append(np.asarray(picture.reduce(factor).convert("RGB")))
-    small = np.concatenate(bands)
-    white = max(float(np.percentile(small[::8, ::8], 99.5)), 32)
+        small.paste(picture.reduce(factor), (0, top // factor))
+    some = small.resize((small.width // 8 + 1, small.height // 8 + 1), Image.Resampling.NEAREST)
+    white = max(float(np.percentile(np.asarray(some), 99.5)), 32)
     levels = np.minimum(np.arange(256) * 240 / white, 255).round().astype(int).tolist()
-    return Image.fromarray(small).point(levels * 3), factor
+    return small.point(levels * 3), factor
 
 
 def planes(picture: Image.Image) -> Array:
-    return np.stack([np.asarray(band) for band in picture.split()]).astype(np.float32) / np.float32(255)
+    return np.asarray(np.divide(np.stack([np.asarray(band) for band in picture.split()]), 255, dtype=np.float32))
 
 
 def grey(colour: Array) -> Array:
     return np.asarray(np.tensordot(_GREY, colour, 1))
 
 
+def _fill_with_rim(wide: Array, plane: Array, rim: int) -> None:
+    """The plane in the middle, and its outermost pixels repeated around it."""
+    inner = wide[rim:-rim]
+    inner[:, :rim], inner[:, rim:-rim], inner[:, -rim:] = plane[:, :1], plane, plane[:, -1:]
+    wide[:rim], wide[-rim:] = inner[0], inner[-1]
+
+
 def blurred(values: Array, *steps: int) -> Array:
-    """Weights 1 2 1 along the last two axes, once for each step. Each adds step² / 2 to the variance."""
-    for step in steps:
-        wide = np.pad(values, [(0, 0)] * (values.ndim - 2) + [(step, step)] * 2, mode="edge")
-        pairs = wide[..., :-step, :] + wide[..., step:, :]
-        rows = pairs[..., :-step, :] + pairs[..., step:, :]
-        pairs = rows[..., :-step] + rows[..., step:]
-        values = pairs[..., :-step] + pairs[..., step:]
-        values /= 16
-    return values
+    """Weights 1 2 1 along the last two axes, once for each step. Each adds step² / 2 to the variance.
+
+    Two buffers of one plane take turns: fresh memory for each sum would cost several times as much as the sum.
+    """
+    (rows, columns), reach = values.shape[-2:], sum(steps)
+    result = np.empty(values.shape, values.dtype)
+    wide, spare = np.zeros((2, rows + 2 * reach, columns + 2 * reach), values.dtype)
+    for index in np.ndindex(values.shape[:-2]):
+        _fill_with_rim(wide, values[index], reach)
+        for step in steps:
+            for apart in (step, step, step * wide.shape[1], step * wide.shape[1]):
+                np.add(wide.ravel()[:-apart], wide.ravel()[apart:], out=spare.ravel()[:-apart])
+                wide, spare = spare, wide
+        np.divide(wide[:rows, :columns], 16 ** len(steps), out=result[index])
+    return result
 
 
 def edges(values: Array) -> Array:
     """What is left without noise and without slow changes."""
     smooth = blurred(values, 1)
-    return np.asarray(smooth - blurred(smooth, 1, 2))
+    smooth -= blurred(smooth, 1, 2)
+    return smooth
 
 
 def gradients(values: Array) -> tuple[Array, Array]:
