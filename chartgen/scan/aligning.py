@@ -8,13 +8,15 @@ import numpy as np
 from chartgen.colorimetry.arrays import Array, floats
 from chartgen.scan.homography import STIFFNESS, mapped, motions, nudge, scaling, shift, slope
 from chartgen.scan.model import Model
-from chartgen.scan.planes import Pyramid, edges, gradients, planes
+from chartgen.scan.planes import Pyramid, edges, gradients, picked, planes, summed_product
 
 _SIZES = (150, 300, 600)  # pixels along the page's longer side
 _STEPS, _SETTLED = 8, 0.05  # at each size; pixels
 _DAMPING = 8
 _HOPELESS = 0.45  # correlation of edges
 _EDGE_PIXELS, _TONE_PIXELS = 20_000, 6_000
+_LIGHT_POWERS = np.nonzero(np.add.outer(range(4), range(4)) <= 3)  # of y and of x, in the terms of a cubic
+_BAND = 32  # rows
 _RIM = 4  # mm; the paper's edge may lie this far inside the page's
 _STEEPEST = 3  # a page is no more foreshortened than this
 
@@ -35,10 +37,6 @@ def _fitted(terms: Array, wanted: Array, weights: Array) -> Array:
     return floats(np.linalg.solve(weighted @ terms.T + 1e-2 * np.eye(len(terms)), weighted @ wanted.T).T)
 
 
-def _grid(size: tuple[int, int]) -> Array:
-    return np.stack(np.meshgrid(np.arange(size[0]) + 0.5, np.arange(size[1]) + 0.5), axis=-1)
-
-
 @dataclass(frozen=True, eq=False)
 class View:
     """The picture and the page, pixel on pixel, both with the paper at 1 and the light made even."""
@@ -50,16 +48,23 @@ class View:
     light: Array  # what `seen` was divided by
 
 
+def _coloured(to_colour: Array, drawn: Array) -> Array:
+    """In bands, as the terms of a whole page would be ten planes."""
+    bands = (drawn[:, top : top + _BAND] for top in range(0, drawn.shape[1], _BAND))
+    return np.concatenate([np.tensordot(to_colour, powers(1 - band, 2), 1) for band in bands], axis=1)
+
+
 def _tones(drawn: Array, seen: Array, valid: Array) -> tuple[Array, Array]:
     """Fit seen = light(place) × colour(drawn). Gives the colours, with the paper at 1, and the light."""
-    rows, columns = valid.shape
-    places = np.moveaxis(2 * _grid((columns, rows)) / [columns, rows] - 1, -1, 0).astype(np.float32)
-    colour_terms, light_terms = powers(1 - drawn, 2), powers(places, 3)
     chosen = np.flatnonzero(valid)
     chosen = chosen[:: len(chosen) // _TONE_PIXELS + 1]
-    by_colour, by_place, wanted = (part.reshape(len(part), -1)[:, chosen] for part in (colour_terms, light_terms, seen))
+    down, across = (np.vander((2 * np.arange(side) + 1) / side - 1, 4, increasing=True).T for side in valid.shape)
+    down, across = down[_LIGHT_POWERS[0]], across[_LIGHT_POWERS[1]]
+    rows, columns = np.unravel_index(chosen, valid.shape)
+    by_place, by_colour = down[:, rows] * across[:, columns], powers(1 - floats(picked(drawn, chosen)), 2)
+    wanted = floats(picked(seen, chosen))
     # Thin lines and edges depend on the blur, which is unknown.
-    flat = 1 / (1 + (abs(edges(drawn)).sum(axis=0).ravel()[chosen] / 0.05) ** 2)
+    flat = 1 / (1 + (abs(picked(edges(drawn), chosen)).sum(axis=0) / 0.05) ** 2)
     light, weights = np.ones(len(chosen)), flat
     for _ in range(4):
         to_colour = _fitted(by_colour * light, wanted, weights)
@@ -68,18 +73,18 @@ def _tones(drawn: Array, seen: Array, valid: Array) -> tuple[Array, Array]:
         light = to_light @ by_place
         weights = flat / (1 + ((wanted - colour * light) ** 2).mean(axis=0) / 0.05**2)
     paper = np.maximum(to_colour[:, :1], 0.05)
-    expected = np.tensordot((to_colour / paper).astype(np.float32), colour_terms, 1)
-    return expected, np.maximum(np.tensordot((paper * to_light).astype(np.float32), light_terms, 1), 0.05)
+    light = paper[..., np.newaxis].astype(np.float32) * ((down.T * to_light) @ across).astype(np.float32)
+    return _coloured((to_colour / paper).astype(np.float32), drawn), np.maximum(light, 0.05, out=light)
 
 
 def view(picture: Pyramid, model: Model, matrix: Array, pixels_per_mm: float) -> View:
-    drawn = model.picture.at(pixels_per_mm)
-    to_image = matrix @ scaling(1 / pixels_per_mm)
-    seen, grid = planes(picture.warped(to_image, drawn.size)), _grid(drawn.size)
-    margin = 3 * np.linalg.norm(slope(matrix, model.middle), 2) / pixels_per_mm
-    valid = picture.holds(mapped(to_image, grid), float(margin)) & model.picture.holds(grid / pixels_per_mm, _RIM)
+    drawn, to_page = model.picture.at(pixels_per_mm), scaling(1 / pixels_per_mm)
+    seen = planes(picture.warped(matrix @ to_page, drawn.size))
+    margin = float(3 * np.linalg.norm(slope(matrix, model.middle), 2) / pixels_per_mm)
+    valid = picture.covers(matrix @ to_page, drawn.size, margin) & model.picture.covers(to_page, drawn.size, _RIM)
     expected, light = _tones(planes(drawn), seen, valid)
-    return View(pixels_per_mm, seen / light, expected, valid, light)
+    seen /= light
+    return View(pixels_per_mm, seen, expected, valid, light)
 
 
 def is_possible(model: Model, matrix: Array) -> bool:
@@ -98,22 +103,22 @@ def _at_one_size(picture: Pyramid, model: Model, matrix: Array, size: int) -> Ar
     rows, columns = first.valid.shape
     expected = edges(first.expected)
     dx, dy = gradients(expected)
-    strength = ((dx * dx + dy * dy).sum(axis=0) * first.valid).ravel()
-    chosen = np.flatnonzero(strength > 2e-5)
+    chosen = np.flatnonzero(first.valid & (summed_product(dx, dx) + summed_product(dy, dy) > 2e-5))
     if len(chosen) < 20:
         return None
     chosen = chosen[:: len(chosen) // _EDGE_PIXELS + 1]
-    dx, dy, expected = (part.reshape(3, -1)[:, chosen] for part in (dx, dy, expected))
+    dx, dy, expected = (picked(part, chosen) for part in (dx, dy, expected))
     to_unit = scaling(1 / size) @ shift(-columns / 2, -rows / 2)
     moves = motions(mapped(to_unit, np.column_stack([chosen % columns, chosen // columns]) + 0.5))
-    slopes = size * (dx[..., None] * moves[0] + dy[..., None] * moves[1]).reshape(-1, 8)
+    across, down = (size * moves.transpose(0, 2, 1)[:, :, np.newaxis]).astype(np.float32, order="C")
+    slopes = (dx * across + dy * down).reshape(8, -1)
     to_unit, seen = to_unit @ scaling(pixels_per_mm), first.seen
     for _ in range(_STEPS):
-        found = edges(seen).reshape(3, -1)[:, chosen]
+        found = picked(edges(seen), chosen)
         miss = expected - found
         squares = (miss**2).sum(axis=0)
-        weighted = slopes.T * np.tile(1 / (1 + squares / (4 * np.median(squares) + 1e-3)), 3)
-        normal = weighted @ slopes
+        weighted = slopes * np.tile(1 / (1 + squares / (4 * np.median(squares) + 1e-3)), 3)
+        normal = floats(weighted @ slopes.T)
         step = np.linalg.solve(normal + _DAMPING / size**2 * np.trace(normal) * STIFFNESS, weighted @ miss.ravel())
         matrix = matrix @ np.linalg.inv(to_unit) @ nudge(step) @ to_unit
         if not is_possible(model, matrix):

@@ -5,7 +5,7 @@ import numpy as np
 from chartgen.colorimetry.arrays import Array, floats
 from chartgen.scan.aligning import View, powers
 from chartgen.scan.model import Model
-from chartgen.scan.planes import edges, grey, sampled
+from chartgen.scan.planes import edges, grey, sampled, summed_product
 
 _PIXELS_PER_PATCH = 11  # at which edges are compared; they cease to agree when a pixel or two apart
 _SCATTER = 0.04  # of a patch about the smooth colour map, on 0-1
@@ -78,25 +78,33 @@ def unprinted(view: View, probes: Array, drawn: Array) -> Array:
     return np.asarray((seen.min(axis=0) > 0.93) & (grey(drawn) < 0.6))
 
 
-def likeness(view: View) -> float:
-    """The share of the page, frame and labels too, whose edges are in the picture. Blank parts do not count."""
-    rows, columns = view.valid.shape
-    centres = np.mgrid[_TILE // 2 : columns : _TILE, _TILE // 2 : rows : _TILE].reshape(2, -1).T / view.pixels_per_mm
-    clear, wrong = misplaced(view, centres, np.full_like(centres, (_TILE - 2 * _BEYOND) / view.pixels_per_mm))
-    return float((clear & ~wrong).sum() / max(clear.sum(), 1))
+class EdgeAgreement:
+    """Of the page and the picture, in any box."""
 
+    def __init__(self, view: View) -> None:
+        self._pixels_per_mm, self._size = view.pixels_per_mm, view.valid.shape[::-1]
+        expected, seen = edges(view.expected), edges(view.seen)
+        self._running_sums = np.zeros((3, self._size[1] + 1, self._size[0] + 1))
+        for sums, pair in zip(self._running_sums, [(expected, seen), (expected, expected), (seen, seen)]):
+            sums[1:, 1:] = summed_product(*pair) * view.valid
+            sums.cumsum(axis=0, out=sums).cumsum(axis=1, out=sums)
 
-def misplaced(view: View, centres: Array, sizes: Array) -> tuple[Array, Array]:
-    """Which boxes have edges to judge by, and which of those do not have them in the picture."""
-    expected, seen = edges(view.expected) * view.valid, edges(view.seen) * view.valid
-    products = np.stack([(expected * seen).sum(axis=0), (expected**2).sum(axis=0), (seen**2).sum(axis=0)])
-    table = np.pad(floats(products).cumsum(axis=1).cumsum(axis=2), [(0, 0), (1, 0), (1, 0)])
-    centres, reach = centres * view.pixels_per_mm, sizes / 2 * view.pixels_per_mm + _BEYOND
-    limit = view.valid.shape[::-1]
-    left, top = np.clip(centres - reach, 0, limit).round().astype(int).T
-    right, bottom = np.clip(centres + reach, 0, limit).round().astype(int).T
-    sums = table[:, bottom, right] - table[:, top, right] - table[:, bottom, left] + table[:, top, left]
-    both, of_page, of_picture = sums
-    outline = 4 * reach.sum(axis=1)
-    clear = of_page > _CLEAR_EDGE**2 * outline
-    return clear, clear & (both < _EDGES_AGREE * np.sqrt(abs(of_page * of_picture)) + 1e-9)
+    def misplaced(self, centres: Array, sizes: Array) -> tuple[Array, Array]:
+        """Which boxes have edges to judge by, and which of those do not have them in the picture."""
+        centres, reach = centres * self._pixels_per_mm, sizes / 2 * self._pixels_per_mm + _BEYOND
+        left, top = np.clip(centres - reach, 0, self._size).round().astype(int).T
+        right, bottom = np.clip(centres + reach, 0, self._size).round().astype(int).T
+        table = self._running_sums
+        sums = table[:, bottom, right] - table[:, top, right] - table[:, bottom, left] + table[:, top, left]
+        both, of_page, of_picture = sums
+        outline = 4 * reach.sum(axis=1)
+        clear = of_page > _CLEAR_EDGE**2 * outline
+        return clear, clear & (both < _EDGES_AGREE * np.sqrt(abs(of_page * of_picture)) + 1e-9)
+
+    def likeness(self) -> float:
+        """The share of the page, frame and labels too, whose edges are in the picture. Blank parts do not count."""
+        columns, rows = self._size
+        tiles = np.mgrid[_TILE // 2 : columns : _TILE, _TILE // 2 : rows : _TILE].reshape(2, -1).T
+        centres = tiles / self._pixels_per_mm
+        clear, wrong = self.misplaced(centres, np.full_like(centres, (_TILE - 2 * _BEYOND) / self._pixels_per_mm))
+        return float((clear & ~wrong).sum() / max(clear.sum(), 1))

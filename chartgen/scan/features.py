@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chartgen.colorimetry.arrays import Array
-from chartgen.scan.planes import Pyramid, blurred, gradients, grey, planes, sampled
+from chartgen.scan.planes import Pyramid, blurred, gradients, grey, planes, sampled, summed_product
 
 _SIDE, _SPACING = 6, 3.2  # of a thumbnail: its samples, and the pixels between them
 _CELL = 11  # pixels; each cell gives its best corner, so that faint parts of the page have a say
@@ -53,7 +53,7 @@ def _around(places: Array, axes: Array, side: int) -> Array:
 def _at_one_size(picture: Pyramid, pixels_per_unit: float) -> Features:
     colour = blurred(planes(picture.at(pixels_per_unit)), 1)
     dx, dy = gradients(colour)
-    tensor = np.stack([(dx * dx).sum(0), (dy * dy).sum(0), (dx * dy).sum(0)])
+    tensor = np.stack([summed_product(dx, dx), summed_product(dy, dy), summed_product(dx, dy)])
     xx, yy, xy = blurred(tensor, 1, 2)
     rows, columns = _corners((xx * yy - xy * xy) / (xx + yy + 1e-9))
     places = columns + 0.5 + 1j * (rows + 0.5)

@@ -68,8 +68,23 @@ def edges(values: Array) -> Array:
 
 
 def gradients(values: Array) -> tuple[Array, Array]:
-    down, across = np.gradient(values, axis=(-2, -1))
+    """Across and down; 0 at the rim."""
+    across, down = np.zeros((2, *values.shape), values.dtype)
+    np.subtract(values[..., 2:], values[..., :-2], out=across[..., 1:-1])
+    np.subtract(values[..., 2:, :], values[..., :-2, :], out=down[..., 1:-1, :])
+    across /= 2
+    down /= 2
     return across, down
+
+
+def summed_product(first: Array, second: Array) -> Array:
+    """Over the planes, pixel by pixel."""
+    return np.asarray(np.einsum("cyx,cyx->yx", first, second))
+
+
+def picked(values: Array, pixels: Array) -> Array:
+    """(planes, n); `pixels` are counted row by row."""
+    return values.reshape(len(values), -1).take(pixels, axis=1)
 
 
 def sampled(values: Array, points: Array) -> Array:
@@ -120,6 +135,11 @@ class Pyramid:
             size, Image.Transform.PERSPECTIVE, numbers, Image.Resampling.BILINEAR, fillcolor="white"
         )
 
-    def holds(self, points: Array, margin: float = 0) -> Array:
-        (x, y), (width, height) = np.moveaxis(points, -1, 0), self.extent
-        return np.asarray((x >= margin) & (x <= width - margin) & (y >= margin) & (y <= height - margin))
+    def covers(self, matrix: Array, size: tuple[int, int], margin: float = 0) -> Array:
+        """Which pixels of `warped` come from this picture, and not from its margin."""
+        x, y = np.arange(size[0]) + 0.5, np.arange(size[1])[:, np.newaxis] + 0.5
+        inside, depth = np.ones(size[::-1], bool), matrix[2]
+        for place, side in zip(matrix[:2], self.extent):
+            for a, b, c in (place - margin * depth, (side - margin) * depth - place):  # each edge is a straight line
+                inside &= a * x >= -b * y - c
+        return inside

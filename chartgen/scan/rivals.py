@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image
 
 from chartgen.colorimetry.arrays import Array, floats
-from chartgen.scan.homography import about, mapped, scaling, shift
+from chartgen.scan.homography import about, scaling, shift
 from chartgen.scan.model import Model
 from chartgen.scan.planes import Pyramid, blurred
 
@@ -49,17 +49,15 @@ class FinePrint:
 
     def __init__(self, picture: Pyramid, model: Model, matrix: Array) -> None:
         self._size, self._to_image = model.picture.picture.size, matrix @ scaling(1 / model.fine)
-        self._picture = picture
+        self._in_sight = picture.covers(self._to_image, self._size)
         self._seen, self._own = _detail(picture.warped(self._to_image, self._size)), _detail(model.picture.picture)
 
     def odds(self, rival: Model, matrix: Array) -> float:
         """Where the two differ: the rival's misfit over our own. 1 if nothing in sight tells them apart."""
         to_rival = np.linalg.inv(matrix) @ self._to_image
         other = _detail(rival.picture.warped(to_rival, self._size))
-        rows, columns = np.nonzero(abs(other - self._own) > _DIFFERENT)
-        visible = self._picture.holds(mapped(self._to_image, np.column_stack([columns, rows])))
-        where = rows[visible], columns[visible]
-        if visible.sum() < _FEWEST_PIXELS:
+        where = self._in_sight & (abs(other - self._own) > _DIFFERENT)
+        if where.sum() < _FEWEST_PIXELS:
             return 1.0
         seen = self._seen[where]
         return float(((seen - other[where]) ** 2).sum() / (((seen - self._own[where]) ** 2).sum() + 1e-9))

@@ -7,7 +7,7 @@ import numpy as np
 
 from chartgen.colorimetry.arrays import Array
 from chartgen.scan.aligning import View, view
-from chartgen.scan.checking import in_sight, likeness, misplaced, resolution_for, strange_colours, unprinted
+from chartgen.scan.checking import EdgeAgreement, in_sight, resolution_for, strange_colours, unprinted
 from chartgen.scan.homography import mapped, slope
 from chartgen.scan.model import Model
 from chartgen.scan.planes import Pyramid
@@ -63,10 +63,11 @@ def _is_stretched(model: Model, matrix: Array) -> bool:
 
 def judged(picture: Pyramid, model: Model, matrix: Array) -> Fit:
     seen = view(picture, model, matrix, resolution_for(model))
-    alike, visible = likeness(seen), in_sight(seen, model.probes)
+    agreement = EdgeAgreement(seen)
+    alike, visible = agreement.likeness(), in_sight(seen, model.probes)
     if alike < _RESEMBLES or not visible.any():
         return Fit(model, matrix, seen, Fault.ABSENT, 0, visible)
-    clear, wrong = (flags[visible] for flags in misplaced(seen, model.centres, model.sizes))
+    clear, wrong = (flags[visible] for flags in agreement.misplaced(model.centres, model.sizes))
     probes, drawn = model.probes[visible], model.colours[:, visible]
     strange = strange_colours(seen, probes, drawn)
     if alike < _IS_ALIKE or wrong.sum() > 0.3 * clear.sum():
