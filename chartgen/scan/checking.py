@@ -10,6 +10,7 @@ from chartgen.scan.planes import edges, grey, sampled, summed_product
 _PIXELS_PER_PATCH = 11  # at which edges are compared; they cease to agree when a pixel or two apart
 _SCATTER = 0.04  # of a patch about the smooth colour map, on 0-1
 _FREEDOM = np.repeat([0.08, 0.2, 0.15, 0.1], [1, 3, 6, 10])  # of that map's terms, by their degree
+_GAMMAS, _BLACKS = np.geomspace(0.35, 3, 12), (0, 0.1, 0.2, 0.3)  # of the tone curves that are tried
 _STRAY = 4  # standard deviations
 _VIVID, _NEUTRAL = 0.25, 0.06
 _HUE_SLACK = np.radians(65)
@@ -39,12 +40,13 @@ def _chroma(colours: Array) -> Array:
 def _off_the_map(drawn: Array, seen: Array, neutral: bool) -> Array:
     """Each patch against what the others foretell of it: a tone curve, then a cubic that is held near it."""
     plain = np.tile(grey(drawn), (3, 1)) if neutral else drawn
-    curves = [black + (1 - black) * plain**gamma for gamma in np.geomspace(0.35, 3, 12) for black in (0, 0.1, 0.2, 0.3)]
+    bent = [plain**gamma for gamma in _GAMMAS]
+    curves = (black + (1 - black) * tones for tones in bent for black in _BLACKS)
     rest = seen - min(curves, key=lambda curve: abs(seen - curve).sum())
     terms = powers(2 * drawn - 1, 3).T * _FREEDOM / _SCATTER / 2
     weights = np.ones(len(terms))
     for _ in range(3):
-        solved = np.linalg.solve((terms.T * weights) @ terms + np.eye(len(_FREEDOM)), terms.T)
+        solved = np.linalg.inv((terms.T * weights) @ terms + np.eye(len(_FREEDOM))) @ terms.T
         spread = (terms * solved.T).sum(axis=1)
         others = 1 - weights * spread
         miss = (rest - (rest * weights) @ solved.T @ terms.T) / others
@@ -63,7 +65,7 @@ def _unrelated(drawn: Array, seen: Array) -> bool:
 def strange_colours(view: View, probes: Array, drawn: Array) -> Array:
     """Which patches no printer and scanner that gave the others would give. All must be in sight."""
     samples = sampled(view.seen, probes * view.pixels_per_mm)
-    low, seen, high = floats(np.percentile(samples, [20, 50, 80], axis=-1))
+    low, seen, high = floats(np.percentile(np.sort(samples), [20, 50, 80], axis=-1))
     if _unrelated(grey(drawn), grey(seen)):
         return np.ones(len(probes), bool)
     wanted, found = _chroma(drawn), _chroma(seen)

@@ -1,5 +1,7 @@
 """Small pictures as float32 planes (3, rows, columns) on 0-1. SciPy's filters would be slow to import."""
 
+from typing import NamedTuple
+
 import numpy as np
 from PIL import Image
 
@@ -99,21 +101,32 @@ def sampled(values: Array, points: Array) -> Array:
     return np.asarray(above * (1 - lower) + below * lower)
 
 
+class _Level(NamedTuple):
+    picture: Image.Image
+    pixels_per_unit: Array  # across and down
+
+
 class Pyramid:
     """A picture at any size. Its units are pixels of the image, or mm of the page, with y downwards."""
 
     def __init__(self, picture: Image.Image, extent: tuple[float, float]) -> None:
         self.picture, self.extent = picture, extent
-        self._sizes = {0: picture}
+        self._levels = {0: _Level(picture, np.divide(picture.size, extent))}
 
-    def _shrunk(self, half_octaves: int) -> Image.Image:
-        if half_octaves not in self._sizes:
-            width, height = (max(2, round(side / 2 ** (half_octaves / 2))) for side in self.picture.size)
-            larger = self._shrunk(max(half_octaves - 2, 0))
-            self._sizes[half_octaves] = larger.resize((width, height), Image.Resampling.HAMMING)
-        return self._sizes[half_octaves]
+    def _shrunk(self, half_octaves: int) -> _Level:
+        if half_octaves in self._levels:
+            return self._levels[half_octaves]
+        if half_octaves % 2:
+            larger, density = self._shrunk(half_octaves - 1)
+            width, height = (round(side / np.sqrt(2)) for side in larger.size)
+            picture = larger.resize((width, height), Image.Resampling.HAMMING)
+            level = _Level(picture, density * picture.size / larger.size)
+        else:  # a side of odd length ends in half a pixel, so the scale cannot be told from the size
+            larger, density = self._shrunk(half_octaves - 2)
+            level = _Level(larger.reduce(2), density / 2)
+        return self._levels.setdefault(half_octaves, level)
 
-    def _at_least(self, pixels_per_unit: float) -> Image.Image:
+    def _at_least(self, pixels_per_unit: float) -> _Level:
         excess = self.picture.width / self.extent[0] / pixels_per_unit
         return self._shrunk(int(np.clip(2 * np.log2(excess), 0, 16)))
 
@@ -121,15 +134,14 @@ class Pyramid:
         return max(8, int(self.extent[0] * pixels_per_unit)), max(8, int(self.extent[1] * pixels_per_unit))
 
     def at(self, pixels_per_unit: float) -> Image.Image:
-        source, (width, height) = self._at_least(pixels_per_unit), self.size(pixels_per_unit)
-        right = min(width / pixels_per_unit / self.extent[0], 1) * source.width
-        bottom = min(height / pixels_per_unit / self.extent[1], 1) * source.height
-        return source.resize((width, height), Image.Resampling.HAMMING, (0, 0, right, bottom))
+        (source, density), size = self._at_least(pixels_per_unit), self.size(pixels_per_unit)
+        right, bottom = np.minimum(density * size / pixels_per_unit, source.size).tolist()
+        return source.resize(size, Image.Resampling.HAMMING, (0, 0, right, bottom))
 
     def warped(self, matrix: Array, size: tuple[int, int]) -> Image.Image:
         """`matrix` takes the result's pixels to this picture's units. Beyond the picture it is white."""
-        source = self._at_least(1 / max(magnification(matrix, np.divide(size, 2)), 1e-6))
-        matrix = scaling(source.width / self.extent[0], source.height / self.extent[1]) @ matrix
+        source, density = self._at_least(1 / max(magnification(matrix, np.divide(size, 2)), 1e-6))
+        matrix = scaling(*density) @ matrix
         numbers = (matrix / matrix[2, 2]).ravel()[:8].tolist()
         return source.transform(
             size, Image.Transform.PERSPECTIVE, numbers, Image.Resampling.BILINEAR, fillcolor="white"
