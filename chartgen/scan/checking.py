@@ -28,9 +28,9 @@ def resolution_for(model: Model) -> float:
 
 def in_sight(view: View, probes: Array) -> Array:
     rows, columns = view.valid.shape
-    points = probes * view.pixels_per_mm
-    inside = ((points >= 0) & (points <= [columns, rows])).all(axis=-1)
-    return np.asarray((inside & (sampled(view.valid.astype(np.float32), points) > 0.5)).all(axis=-1))
+    x, y = np.moveaxis(probes * view.pixels_per_mm + 1, -1, 0)
+    rimmed = np.pad(view.valid, 1)  # whatever lies beyond the page is clipped to this rim
+    return np.asarray(rimmed[y.clip(0, rows + 1).astype(int), x.clip(0, columns + 1).astype(int)].all(axis=-1))
 
 
 def _chroma(colours: Array) -> Array:
@@ -62,10 +62,17 @@ def _unrelated(drawn: Array, seen: Array) -> bool:
     return bool(np.mean((drawn - drawn.mean()) * seen) <= _TONES_AGREE * drawn.std() * seen.std())
 
 
+def _middle(in_order: Array) -> Array:
+    """The median along the last axis. For short rows, sorting is many times faster than NumPy's own."""
+    count = in_order.shape[-1]
+    return np.asarray((in_order[..., (count - 1) // 2] + in_order[..., count // 2]) / 2)
+
+
 def strange_colours(view: View, probes: Array, drawn: Array) -> Array:
     """Which patches no printer and scanner that gave the others would give. All must be in sight."""
     samples = sampled(view.seen, probes * view.pixels_per_mm)
-    low, seen, high = floats(np.percentile(np.sort(samples), [20, 50, 80], axis=-1))
+    in_order, fifth = floats(np.sort(samples)), samples.shape[-1] // 5
+    low, seen, high = in_order[..., fifth], _middle(in_order), in_order[..., -1 - fifth]
     if _unrelated(grey(drawn), grey(seen)):
         return np.ones(len(probes), bool)
     wanted, found = _chroma(drawn), _chroma(seen)
@@ -76,7 +83,7 @@ def strange_colours(view: View, probes: Array, drawn: Array) -> Array:
 
 def unprinted(view: View, probes: Array, drawn: Array) -> Array:
     """Which patches are bare paper, and should be far from it."""
-    seen = np.median(sampled(view.seen, probes * view.pixels_per_mm), axis=-1)
+    seen = _middle(np.sort(sampled(view.seen, probes * view.pixels_per_mm)))
     return np.asarray((seen.min(axis=0) > 0.93) & (grey(drawn) < 0.6))
 
 

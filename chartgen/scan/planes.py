@@ -95,7 +95,7 @@ def sampled(values: Array, points: Array) -> Array:
     x = np.clip(points[..., 0] - 0.5, 0, columns - 1.001).astype(np.float32)
     y = np.clip(points[..., 1] - 0.5, 0, rows - 1.001).astype(np.float32)
     first = y.astype(int) * columns + x.astype(int)
-    flat, right, lower = values.reshape(*values.shape[:-2], -1), x % 1, y % 1
+    flat, right, lower = values.reshape(*values.shape[:-2], -1), x - np.floor(x), y - np.floor(y)
     above = flat.take(first, -1) * (1 - right) + flat.take(first + 1, -1) * right
     below = flat.take(first + columns, -1) * (1 - right) + flat.take(first + columns + 1, -1) * right
     return np.asarray(above * (1 - lower) + below * lower)
