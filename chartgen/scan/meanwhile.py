@@ -1,7 +1,7 @@
 """Work on a second core. NumPy and Pillow let another thread run while they compute."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -27,3 +27,15 @@ def meanwhile(work: Callable[[], T]) -> Callable[[], T]:
     thread = threading.Thread(target=run, daemon=True)
     thread.start()
     return result
+
+
+def on_two_cores(work: Callable[[T], None], items: Sequence[T]) -> None:
+    """Does the work on each item, in any order."""
+
+    def work_on(share: Sequence[T]) -> None:
+        for item in share:
+            work(item)
+
+    wait = meanwhile(lambda: work_on(items[1::2]))
+    work_on(items[::2])
+    wait()

@@ -13,6 +13,7 @@ import numpy as np
 from chartgen.colorimetry.arrays import Array, floats
 from chartgen.files.images.decoded import full_scale
 from chartgen.scan.colour import LEVELS
+from chartgen.scan.meanwhile import on_two_cores
 
 _CELL_MM = 0.4
 _BLOCKS = 3  # along each side of a window
@@ -113,7 +114,8 @@ def sample(pixels: Array, corners: Array, pixels_per_mm: float, curve: Array) ->
     samples = np.maximum(np.rint(sides).astype(int), 2 * (cells + 1))
 
     found = Samples(np.zeros((count, pixels.shape[2])), *np.zeros((3, count), bool))
-    for rows in _batches(cells, samples):
+
+    def read(rows: Array) -> None:
         lattice = samples[rows].max(axis=0)
         values = _gathered(pixels, centres[rows], axes[rows], lattice)
         across, down = map(_tents, cells[rows[0]].tolist(), lattice.tolist())
@@ -124,4 +126,6 @@ def sample(pixels: Array, corners: Array, pixels_per_mm: float, curve: Array) ->
             (found.too_dark, some <= full * _CLIPPED_LEVEL / 8),
         ):
             flags[rows] = clipped.mean(axis=(2, 3)).max(axis=1) > _CLIPPED_SHARE
+
+    on_two_cores(read, list(_batches(cells, samples)))
     return found
