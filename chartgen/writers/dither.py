@@ -13,7 +13,7 @@ _PROMISED = 0.03  # of a level
 _FULL = 255
 
 
-def _band_of_ranks(tiles: int, random: np.random.Generator) -> Array:
+def _band_of_ranks(tiles: int, random: "np.random.Generator") -> Array:
     """Random, but stratified: every aligned square of 2, 4, 8 … pixels spreads evenly over the whole range."""
     ranks = np.zeros((1, tiles), np.uint16)
     for level in range(_HALVINGS):
