@@ -15,6 +15,7 @@ from chartgen.files.text import read_bytes
 
 _TIFF_STARTS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _HELD_BYTES = 100_000_000  # a larger file is not held beside its pixels
+_HELD_TIFF_BYTES = 10_000_000  # unlike a PNG, a TIFF is read faster from the disk
 # The codecs raise RuntimeError; a parser of a damaged header, any of the others.
 _DAMAGE = (RuntimeError, ValueError, LookupError, TypeError, ArithmeticError, OSError, struct.error, zlib.error)
 
@@ -59,7 +60,7 @@ def _from_disk(path: Path, page: int) -> Image | None:
     record(path)
     with decoding(), path.open("rb") as file:
         start, size = file.read(len(png.SIGNATURE)), path.stat().st_size
-        if start == png.SIGNATURE and page == 1:
+        if start == png.SIGNATURE and page == 1 and size > _HELD_BYTES:
             return large.large_png(file, size)
         return large.large_tiff(file, size, page) if start.startswith(_TIFF_STARTS) else None
 
@@ -67,6 +68,6 @@ def _from_disk(path: Path, page: int) -> Image | None:
 def read_image(path: Path, page: int = 1) -> Image:
     """`page` counts from 1."""
     with located(path):
-        is_large = os.path.isfile(path) and os.access(path, os.R_OK) and os.path.getsize(path) > _HELD_BYTES
+        is_large = os.path.isfile(path) and os.access(path, os.R_OK) and os.path.getsize(path) > _HELD_TIFF_BYTES
         image = _from_disk(path, page) if is_large else None
         return image or decode_image(read_bytes(path, limits.IMAGE_BYTES), page)

@@ -32,6 +32,7 @@ def only(name):
 @pytest.fixture
 def in_parts(monkeypatch):
     monkeypatch.setattr(image_files, "_HELD_BYTES", 0)
+    monkeypatch.setattr(image_files, "_HELD_TIFF_BYTES", 0)
     monkeypatch.setattr(image_files, "read_bytes", None)
     monkeypatch.setattr(large, "_BAND_BYTES", 1000)
 
