@@ -7,7 +7,6 @@ from typing import Any, Unpack
 
 from chartgen.api.chart import ChartKeywords, ChartSource, list_file, name_of, template_of
 from chartgen.api.documents import encoded
-from chartgen.api.reading import printed_chart
 from chartgen.colorimetry.blas import one_thread
 from chartgen.errors import ChartgenError, located, note
 from chartgen.files.atomic import require_place_for, write_all
@@ -54,6 +53,8 @@ def _subject(chart: ChartSource, options: dict[str, Any], images: Sequence[Path]
             if options:
                 raise ChartgenError(f"{path} says what was printed; leave out the option {next(iter(options))}")
             return _target(listed)
+    from chartgen.api.reading import printed_chart  # a target needs none of what this loads
+
     template = template_of(chart, ChartOptions(**options))
     printed, pages = printed_chart(template), encoded(template, template.space, is_drawn=False).pages
     rows = {id: row for row, id in enumerate(printed.ids[0])}

@@ -15,7 +15,6 @@ from chartgen.drawing.page import Document, Page, Patches, recoloured
 from chartgen.drawing.spaces import LAB, SRGB
 from chartgen.scan.features import Features, features
 from chartgen.scan.planes import Pyramid, planes, sampled
-from chartgen.writers.png import page_pixels
 
 _PIXELS_PER_MM, _MOST_PIXELS = 4, 1700  # enough to tell one figure of small type from another
 _FEATURE_SIZES = (210, 350)
@@ -83,6 +82,8 @@ def _model(page: Page, drawn: Image.Image, fine: float) -> Model:
 
 def model_of(page: Page) -> Model | None:
     """None for a page without patches."""
+    from chartgen.writers.png import page_pixels  # slow to load, and by now the other core is at work on the picture
+
     if page not in _drawn and _listed(page):
         fine = min(_PIXELS_PER_MM, _MOST_PIXELS / max(page.width, page.height))
         pixels = page_pixels(recoloured(Document([page], dpi=25.4 * fine), _shown))
