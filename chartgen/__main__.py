@@ -10,6 +10,7 @@ from chartgen import interruption
 # OpenBLAS starts its threads as it loads, and they spin before any work comes.
 _THREAD_SETTINGS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _NEW_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # with the default, imports alone start hundreds
+_LARGEST_KEPT_BLOCK = 30 * 2**20  # bytes; glibc stops at 32 MiB
 _SHARED_THREAD_SETTINGS = ("OMP_NUM_THREADS", "GOTO_NUM_THREADS")
 
 
@@ -18,6 +19,15 @@ def _ask_for_one_blas_thread() -> None:
         return
     if not any(name in os.environ for name in _THREAD_SETTINGS + _SHARED_THREAD_SETTINGS):
         os.environ.update(dict.fromkeys(_THREAD_SETTINGS, "1"))
+
+
+def _keep_freed_memory() -> None:
+    """glibc returns a freed array to the system, which then has to clear each page again for the next one.
+
+    Once it has freed a block, it keeps those up to that size: see M_MMAP_THRESHOLD in mallopt(3).
+    """
+    untouched = bytes(_LARGEST_KEPT_BLOCK)
+    del untouched
 
 
 def _print_utf8() -> None:
@@ -32,6 +42,7 @@ def main() -> None:
     try:
         interruption.listen()
         _print_utf8()
+        _keep_freed_memory()
         gc.set_threshold(_NEW_OBJECTS_BETWEEN_COLLECTIONS)
         from chartgen.cli import run
 
