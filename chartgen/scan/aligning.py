@@ -1,12 +1,14 @@
 """A rough placement made exact, by laying the picture's edges on the page's."""
 
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations_with_replacement
 
 import numpy as np
 
 from chartgen.colorimetry.arrays import Array, floats
 from chartgen.scan.homography import STIFFNESS, mapped, motions, nudge, scaling, shift, slope
+from chartgen.scan.meanwhile import meanwhile
 from chartgen.scan.model import Model
 from chartgen.scan.planes import Pyramid, edges, gradients, picked, planes, summed_product
 
@@ -78,11 +80,13 @@ def _tones(drawn: Array, seen: Array, valid: Array) -> tuple[Array, Array]:
 
 
 def view(picture: Pyramid, model: Model, matrix: Array, pixels_per_mm: float) -> View:
-    drawn, to_page = model.picture.at(pixels_per_mm), scaling(1 / pixels_per_mm)
-    seen = planes(picture.warped(matrix @ to_page, drawn.size))
+    size, to_page = model.picture.size(pixels_per_mm), scaling(1 / pixels_per_mm)
+    warped = meanwhile(partial(picture.warped, matrix @ to_page, size))
+    drawn = planes(model.picture.at(pixels_per_mm))
     margin = float(3 * np.linalg.norm(slope(matrix, model.middle), 2) / pixels_per_mm)
-    valid = picture.covers(matrix @ to_page, drawn.size, margin) & model.picture.covers(to_page, drawn.size, _RIM)
-    expected, light = _tones(planes(drawn), seen, valid)
+    valid = picture.covers(matrix @ to_page, size, margin) & model.picture.covers(to_page, size, _RIM)
+    seen = planes(warped())
+    expected, light = _tones(drawn, seen, valid)
     seen /= light
     return View(pixels_per_mm, seen, expected, valid, light)
 
