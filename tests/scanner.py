@@ -35,6 +35,7 @@ class Setup:
     lid: float | None = 0.95  # None is a wooden table
     slant: float = 0  # degrees between the camera's axis and the upright
     slant_towards: float = 0
+    distance: float = 1.4  # of the camera, in lengths of the page
     shade: float = 0  # the share of the light that the darkest corner lacks
     gamma: float = 1  # the printer's, on its drive values
     mirrored: bool = False
@@ -119,7 +120,7 @@ def _shift(x, y):
 
 def _geometry(width, height, setup):
     """From mm below the page's upper left corner to pixels, and the picture's size."""
-    tilt, distance = np.radians(setup.slant), 1.4 * max(width, height)
+    tilt, distance = np.radians(setup.slant), setup.distance * max(width, height)
     camera = np.array([[1, 0, 0], [0, np.cos(tilt), 0], [0, np.sin(tilt) / distance, 1]])
     sheet = np.diag([-setup.scale if setup.mirrored else setup.scale, setup.scale, 1]) @ _shift(-width / 2, -height / 2)
     matrix = _turn(setup.turn - setup.slant_towards) @ camera @ _turn(setup.slant_towards) @ sheet

@@ -16,6 +16,7 @@ _MOST_DOUBTFUL, _MOST_UNPRINTED = 0.1, 0.02  # of the patches
 _RESEMBLES, _IS_ALIKE = 0.4, 0.8  # of the page's edges; the rest leaves room for other wording
 _FLAT = 0.5  # mm by which perspective may seem to move the patches of a flat scan
 _MOST_STRETCH = 1.025
+_FARTHEST = 10  # lengths of the page between it and a camera
 
 
 class Fault(Enum):
@@ -55,10 +56,20 @@ def is_flat(model: Model, matrix: Array) -> bool:
     return bool(np.ptp(depths) / depths.mean() * diagonal / 4 < _FLAT)
 
 
+def _most_foreshortening(model: Model, matrix: Array) -> float:
+    """The cosine of the steepest slant that the perspective allows. The farther the camera, the less of it shows."""
+    if is_flat(model, matrix):
+        return 1.0
+    receding = np.linalg.norm(matrix[2, :2]) / (model.middle @ matrix[2, :2] + matrix[2, 2])  # per mm
+    sine = min(receding * _FARTHEST * max(model.picture.extent), 1)
+    return float(np.sqrt(1 - sine**2))
+
+
 def _is_stretched(model: Model, matrix: Array) -> bool:
     """As a layout for other paper is. A slant shortens one side too, but not without perspective."""
     is_broad = np.ptp(model.corners, axis=0).min() > 50  # mm; else it is not known so well
-    return bool(is_broad and is_flat(model, matrix) and np.linalg.cond(slope(matrix, model.middle)) > _MOST_STRETCH)
+    stretch = np.linalg.cond(slope(matrix, model.middle))
+    return bool(is_broad and stretch * _most_foreshortening(model, matrix) > _MOST_STRETCH)
 
 
 def judged(picture: Pyramid, model: Model, matrix: Array) -> Fit:

@@ -83,8 +83,16 @@ def test_another_seed_is_refused():
     assert "seed" in refusal(target("i1", 200), target("i1", 200, seed=2))
 
 
-def test_a_layout_for_other_paper_is_refused():
-    assert "other proportions" in refusal(bare(random_colours(1)), bare(random_colours(1), wider=1.06))
+@pytest.mark.parametrize(("wider", "slant"), [(1.06, 0), (1.1, 2)], ids=["flat", "in slight perspective"])
+def test_a_layout_for_other_paper_is_refused(wider, slant):
+    printed, setup = bare(random_colours(1), wider=wider), replace(SKEWED, slant=slant, slant_towards=90)
+    assert "other proportions" in refusal(bare(random_colours(1)), printed, setup)
+
+
+def test_a_photograph_from_afar_is_not_taken_for_other_paper():
+    case = bare(random_colours(1))
+    made = scan(case.pdf, 0, Setup(turn=4, slant=35, distance=8))
+    assert worst_error(locate(made.pixels, case.pages), made, case.boxes(0)) < 0.4
 
 
 def test_colours_that_have_moved_on_by_one_are_refused():
