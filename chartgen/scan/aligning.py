@@ -14,7 +14,7 @@ from chartgen.scan.planes import Pyramid, edges, gradients, picked, planes, summ
 
 _SIZES = (150, 300, 600)  # pixels along the page's longer side
 _STEPS, _SETTLED = 8, 0.05  # at each size; pixels
-_DAMPING = 8
+_DAMPING, _EASING = 8, 0.5  # eased at each step, or the slant of a narrow strip of patches is never reached
 _HOPELESS = 0.45  # correlation of edges
 _EDGE_PIXELS, _TONE_PIXELS = 20_000, 6_000
 _LIGHT_POWERS = np.nonzero(np.add.outer(range(4), range(4)) <= 3)  # of y and of x, in the terms of a cubic
@@ -117,13 +117,14 @@ def _at_one_size(picture: Pyramid, model: Model, matrix: Array, size: int) -> Ar
     across, down = (size * moves.transpose(0, 2, 1)[:, :, np.newaxis]).astype(np.float32, order="C")
     slopes = (dx * across + dy * down).reshape(8, -1)
     to_unit, seen = to_unit @ scaling(pixels_per_mm), first.seen
-    for _ in range(_STEPS):
+    for taken in range(_STEPS):
         found = picked(edges(seen), chosen)
         miss = expected - found
         squares = (miss**2).sum(axis=0)
         weighted = slopes * np.tile(1 / (1 + squares / (4 * np.median(squares) + 1e-3)), 3)
         normal = floats(weighted @ slopes.T)
-        step = np.linalg.solve(normal + _DAMPING / size**2 * np.trace(normal) * STIFFNESS, weighted @ miss.ravel())
+        damping = _DAMPING * _EASING**taken / size**2 * np.trace(normal)
+        step = np.linalg.solve(normal + damping * STIFFNESS, weighted @ miss.ravel())
         matrix = matrix @ np.linalg.inv(to_unit) @ nudge(step) @ to_unit
         if not is_possible(model, matrix):
             return None

@@ -51,6 +51,13 @@ def test_every_patch_is_found(make, page, photo, repeat):
     assert found.scale == (None if photo else pytest.approx(made.setup.scale, abs=0.002))
 
 
+@pytest.mark.parametrize("seed", [1082, 1101])
+def test_a_narrow_strip_of_patches_is_found_at_a_steep_slant(seed):
+    case = target("i1", 30)
+    made = scan(case.pdf, 0, random_setup(seed, photo=True))
+    assert worst_error(locate(made.pixels, case.pages), made, case.boxes(0)) < 0.4
+
+
 def test_a_grey_scan_of_16_bits_with_oblong_pixels_and_an_edge_cut_off():
     case = bare(random_colours(1), random_colours(2))
     made = scan(case.pdf, 1, Setup(dpi=300, turn=-97, scale=0.9, cut=(0, 25, 0, 0), lid=0.05))
