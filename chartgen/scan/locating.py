@@ -7,6 +7,7 @@ it clearly beats every other page, turn, mirror image and shift that the colours
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,6 +30,7 @@ _SIZES = 190 * 2 ** (np.arange(12) / 4)  # at which corners are sought; the larg
 _FILLED_SIZES, _USUAL_SIZES = [1, 4], [0, 2, 3, 5, 6]  # among those; the first two serve a page that fills the picture
 _TRIES = 4  # guesses that are made exact in one round
 _CLEAR_ODDS = 1.6
+_CLEARLY_BETTER = 0.05  # in likeness
 
 _CHECK = "give the chart and the options that it was printed with"
 _CLOSER = "scan the whole sheet with its labels, flat, at 300 dpi or more"
@@ -41,12 +43,20 @@ _MESSAGES = {
 }
 
 
+class _Tie(NamedTuple):
+    """A placement that passes but does not clearly beat a rival. It may only be inexact, so the search goes on."""
+
+    likeness: float
+    message: str
+
+
 class _Search:
     def __init__(self, picture: Pyramid, first_corners: Features, pages: dict[Model, int]) -> None:
         self._picture, self._first_corners, self._pages = picture, first_corners, pages
         self._guesses: list[Guess] = []
         self._exact: dict[Guess, Array | None] = {}
         self._fault, self._likeness = Fault.ABSENT, 0.0  # of the placement that came nearest
+        self._tie: _Tie | None = None
 
     def _rounds(self) -> Iterator[tuple[Features, bool]]:
         """Corners, and whether as in a mirror. The likely and cheap come first."""
@@ -111,7 +121,12 @@ class _Search:
             return fit
         first, second = sorted([self._pages[model] + 1, self._pages[fit.model] + 1])
         what = f"page {first} in more than one way" if first == second else f"pages {first} and {second} about equally"
-        raise ChartgenError(f"fits {what}; {_CHECK} (paper too), and {_CLOSER}")
+        self._tie = _Tie(fit.likeness, f"fits {what}; {_CHECK} (paper too), and {_CLOSER}")
+        return None
+
+    def _may_win(self, likeness: float) -> bool:
+        """After a tie, only a clearly better placement gets a try; else one would win by chance in the end."""
+        return self._tie is None or likeness > self._tie.likeness + _CLEARLY_BETTER
 
     def best(self) -> Fit:
         for corners, mirrored in self._rounds():
@@ -121,11 +136,11 @@ class _Search:
             self._guesses = sorted(possible, key=lambda guess: -guess.votes)
             for guess in self._guesses[:_TRIES]:
                 fit = self._judged(guess.model, self._aligned(guess))
-                if fit and (winner := self._winner(fit)):
+                if fit and self._may_win(fit.likeness) and (winner := self._winner(fit)):
                     return winner
-            if self._fault == Fault.STRETCHED:  # it was found, so a further search has nothing to add
+            if self._fault == Fault.STRETCHED or not self._may_win(1):  # a further search has nothing to add
                 break
-        raise ChartgenError(_MESSAGES[self._fault])
+        raise ChartgenError(self._tie.message if self._tie else _MESSAGES[self._fault])
 
 
 def _placement(

@@ -58,6 +58,12 @@ def test_a_narrow_strip_of_patches_is_found_at_a_steep_slant(seed):
     assert worst_error(locate(made.pixels, case.pages), made, case.boxes(0)) < 0.4
 
 
+def test_an_inexact_placement_that_ties_with_its_mirror_image_does_not_end_the_search():
+    case = target("i1", 15)
+    made = scan(case.pdf, 0, random_setup(241, photo=True, dpis=(150, 200)))
+    assert worst_error(locate(made.pixels, case.pages), made, case.boxes(0)) < 0.4
+
+
 def test_a_grey_scan_of_16_bits_with_oblong_pixels_and_an_edge_cut_off():
     case = bare(random_colours(1), random_colours(2))
     made = scan(case.pdf, 1, Setup(dpi=300, turn=-97, scale=0.9, cut=(0, 25, 0, 0), lid=0.05))
