@@ -29,8 +29,9 @@ from chartgen.scan.verdict import Fault, Fit, is_flat, judged
 _SIZES = 190 * 2 ** (np.arange(12) / 4)  # at which corners are sought; the larger serve a page that is small in it
 _FILLED_SIZES, _USUAL_SIZES = [1, 4], [0, 2, 3, 5, 6]  # among those; the first two serve a page that fills the picture
 _TRIES = 4  # guesses that are made exact in one round
+_POLISHES = 2
 _CLEAR_ODDS = 1.6
-_CLEARLY_BETTER = 0.05  # in likeness
+_EXACT, _CLEARLY_BETTER = 0.99, 0.05  # in likeness
 
 _CHECK = "give the chart and the options that it was printed with"
 _CLOSER = "scan the whole sheet with its labels, flat, at 300 dpi or more"
@@ -82,6 +83,17 @@ class _Search:
         if fit.likeness > self._likeness:
             self._fault, self._likeness = fit.fault, fit.likeness
         return fit if fit.fault == Fault.COLOURS else None
+
+    def _polished(self, fit: Fit) -> Fit:
+        """A placement that lacks some of the page's edges may have stopped short, so it is aligned anew."""
+        for _ in range(_POLISHES):
+            if fit.likeness >= _EXACT:
+                break
+            again = self._judged(fit.model, aligned(self._picture, fit.model, fit.matrix))
+            if again is None or again.likeness < fit.likeness:
+                break
+            fit = again
+        return fit
 
     def _rivals(self, fit: Fit) -> list[tuple[Model, Array]]:
         """Whatever else the colours allow."""
@@ -136,6 +148,7 @@ class _Search:
             self._guesses = sorted(possible, key=lambda guess: -guess.votes)
             for guess in self._guesses[:_TRIES]:
                 fit = self._judged(guess.model, self._aligned(guess))
+                fit = fit and self._polished(fit)
                 if fit and self._may_win(fit.likeness) and (winner := self._winner(fit)):
                     return winner
             if self._fault == Fault.STRETCHED or not self._may_win(1):  # a further search has nothing to add

@@ -51,16 +51,16 @@ def test_every_patch_is_found(make, page, photo, repeat):
     assert found.scale == (None if photo else pytest.approx(made.setup.scale, abs=0.002))
 
 
-@pytest.mark.parametrize("seed", [1082, 1101])
-def test_a_narrow_strip_of_patches_is_found_at_a_steep_slant(seed):
-    case = target("i1", 30)
-    made = scan(case.pdf, 0, random_setup(seed, photo=True))
+@pytest.mark.parametrize(("instrument", "count", "seed"), [("i1", 30, 1082), ("i1", 30, 1101), ("spot", 20, 398)])
+def test_a_narrow_strip_of_patches_is_found_at_a_steep_slant(instrument, count, seed):
+    case = target(instrument, count)
+    made = scan(case.pdf, 0, random_setup(seed, photo=True, dpis=(150, 200)))
     assert worst_error(locate(made.pixels, case.pages), made, case.boxes(0)) < 0.4
 
 
 def test_an_inexact_placement_that_ties_with_its_mirror_image_does_not_end_the_search():
-    case = target("i1", 15)
-    made = scan(case.pdf, 0, random_setup(241, photo=True, dpis=(150, 200)))
+    case = swatches(3)
+    made = scan(case.pdf, 0, random_setup(342, photo=True, dpis=(150, 200)))
     assert worst_error(locate(made.pixels, case.pages), made, case.boxes(0)) < 0.4
 
 
