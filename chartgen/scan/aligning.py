@@ -15,6 +15,7 @@ from chartgen.scan.planes import Pyramid, edges, gradients, picked, planes, summ
 _SIZES = (150, 300, 600)  # pixels along the page's longer side
 _STEPS, _SETTLED = 8, 0.05  # at each size; pixels
 _DAMPING, _EASING = 8, 0.5  # eased at each step, or the slant of a narrow strip of patches is never reached
+_ALMOST_FREE = 0.01  # of the damping
 _HOPELESS = 0.45  # correlation of edges
 _EDGE_PIXELS, _TONE_PIXELS = 20_000, 6_000
 _LIGHT_POWERS = np.nonzero(np.add.outer(range(4), range(4)) <= 3)  # of y and of x, in the terms of a cubic
@@ -124,11 +125,12 @@ def _at_one_size(picture: Pyramid, model: Model, matrix: Array, size: int) -> Ar
         weighted = slopes * np.tile(1 / (1 + squares / (4 * np.median(squares) + 1e-3)), 3)
         normal = floats(weighted @ slopes.T)
         damping = _DAMPING * _EASING**taken / size**2 * np.trace(normal)
-        step = np.linalg.solve(normal + damping * STIFFNESS, weighted @ miss.ravel())
+        pull = weighted @ miss.ravel()
+        step, free_step = (np.linalg.solve(normal + share * damping * STIFFNESS, pull) for share in (1, _ALMOST_FREE))
         matrix = matrix @ np.linalg.inv(to_unit) @ nudge(step) @ to_unit
         if not is_possible(model, matrix):
             return None
-        if size * abs(moves @ step).max() < _SETTLED:
+        if size * abs(moves @ free_step).max() < _SETTLED:  # a damped step is small long before the end
             break
         seen = planes(picture.warped(matrix @ scaling(1 / pixels_per_mm), (columns, rows))) / first.light
     agreement = (found * expected).sum() / (np.linalg.norm(found) * np.linalg.norm(expected) + 1e-9)
