@@ -14,6 +14,7 @@ from chartgen.scan.planes import Pyramid, edges, gradients, picked, planes, summ
 
 _SIZES = (150, 300, 600)  # pixels along the page's longer side
 _STEPS, _SETTLED = 8, 0.05  # at each size; pixels
+_AGREED = 0.25  # pixels
 _DAMPING, _EASING = 8, 0.5  # eased at each step, or the slant of a narrow strip of patches is never reached
 _ALMOST_FREE = 0.01  # of the damping
 _HOPELESS = 0.45  # correlation of edges
@@ -137,11 +138,18 @@ def _at_one_size(picture: Pyramid, model: Model, matrix: Array, size: int) -> Ar
     return matrix if agreement > _HOPELESS else None
 
 
-def aligned(picture: Pyramid, model: Model, matrix: Array) -> Array | None:
-    """None if the edges lead nowhere."""
+def _pixels_apart(model: Model, first: Array, second: Array, size: int) -> float:
+    moves = mapped(np.linalg.inv(first) @ second, model.corners) - model.corners
+    return float(np.hypot(*moves.T).max() * size / max(model.picture.extent))
+
+
+def aligned(picture: Pyramid, model: Model, matrix: Array, at_every_size: bool = True) -> Array | None:
+    """None if the edges lead nowhere. Where two sizes agree, a finer one has little to add, and may be left out."""
     for size in _SIZES:
         better = _at_one_size(picture, model, matrix, size) if is_possible(model, matrix) else None
         if better is None:
             return None
+        if not at_every_size and size > _SIZES[0] and _pixels_apart(model, matrix, better, size) < _AGREED:
+            return better
         matrix = better
     return matrix

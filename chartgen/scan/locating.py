@@ -70,7 +70,7 @@ class _Search:
 
     def _aligned(self, guess: Guess) -> Array | None:
         if guess not in self._exact:
-            self._exact[guess] = aligned(self._picture, guess.model, guess.matrix)
+            self._exact[guess] = aligned(self._picture, guess.model, guess.matrix, at_every_size=False)
         return self._exact[guess]
 
     def _judged(self, model: Model, matrix: Array | None) -> Fit | None:
