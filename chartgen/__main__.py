@@ -9,7 +9,7 @@ from chartgen import interruption
 
 # OpenBLAS starts its threads as it loads, and they spin before any work comes.
 _THREAD_SETTINGS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
-_NEW_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # with the default, imports alone start hundreds
+_NEW_OBJECTS_BETWEEN_COLLECTIONS = 200_000  # more than the imports make; by default they start hundreds
 _LARGEST_KEPT_BLOCK = 30 * 2**20  # bytes; glibc stops at 32 MiB
 _SHARED_THREAD_SETTINGS = ("OMP_NUM_THREADS", "GOTO_NUM_THREADS")
 
