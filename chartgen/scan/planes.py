@@ -12,17 +12,22 @@ _LONGEST = 1700  # a picture is reduced by a whole factor to no less than this
 _GREY = np.array([0.3, 0.5, 0.2], np.float32)
 
 
+def _mean_of_rows(band: Array, factor: int) -> Array:
+    """In 8 bits. NumPy adds rows faster than Pillow takes them in."""
+    sums = band.reshape(-1, factor, *band.shape[1:]).sum(axis=1, dtype=np.uint32)
+    sums //= factor * 256 ** (band.itemsize - 1)
+    return np.asarray(sums.astype(np.uint8))
+
+
 def reduced(pixels: Array) -> tuple[Image.Image, int]:
     """An 8-bit RGB copy whose white is near full scale, and the factor. Only a band is copied at full size."""
     factor = max(1, min(max(pixels.shape[:2]) // _LONGEST, *pixels.shape[:2]))
     rows, columns = (side // factor * factor for side in pixels.shape[:2])
     small = Image.new("RGB", (columns // factor, rows // factor))
     for top in range(0, rows, 64 * factor):
-        band = pixels[top : min(top + 64 * factor, rows), :columns]
-        if band.itemsize == 2:
-            band = (band >> 8).astype(np.uint8)
+        band = _mean_of_rows(pixels[top : min(top + 64 * factor, rows), :columns], factor)
         picture = Image.fromarray(band[..., 0] if band.shape[2] == 1 else band)
-        small.paste(picture.reduce(factor), (0, top // factor))
+        small.paste(picture.reduce((factor, 1)), (0, top // factor))
     some = small.resize((small.width // 8 + 1, small.height // 8 + 1), Image.Resampling.NEAREST)
     white = max(float(np.percentile(np.asarray(some), 99.5)), 32)
     levels = np.minimum(np.arange(256) * 240 / white, 255).round().astype(int).tolist()
