@@ -9,6 +9,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from chartgen.colorimetry.arrays import Array
+from chartgen.files.images.png_chunks import assembled_png
 from chartgen.scan.patch_values import UNREAD, PatchValues
 from chartgen.typeset.font import SANS
 
@@ -18,6 +19,7 @@ _LEAST_WIDTH, _BAND, _TYPE = 560, 56, 17  # pixels
 _SOUND, _DOUBTFUL, _LEFT_OUT = "#00e050", "#ff9500", "#ff0030"
 _KEY = {_SOUND: "read", _DOUBTFUL: "read, but named in a note (crossed)", _LEFT_OUT: "left out"}
 _MOST_LABELS = 150
+_LESS_THE_LEFT_PIXEL = 1  # PNG's filter Sub
 
 
 def _small(pixels: Array) -> tuple[Image.Image, int]:
@@ -48,6 +50,14 @@ def _label(draw: ImageDraw.ImageDraw, windows: Array, names: list[str], font: Im
         )
 
 
+def _png(pixels: Array) -> bytes:
+    """Through libdeflate, which packs a noisy scan as tightly as libpng does, in two thirds of the time."""
+    rows = pixels.reshape(len(pixels), -1)
+    filters = np.full((len(rows), 1), _LESS_THE_LEFT_PIXEL, np.uint8)
+    filtered = np.hstack([filters, rows[:, :3], rows[:, 3:] - rows[:, :-3]])
+    return assembled_png(bytes(imagecodecs.deflate_encode(filtered, level=1)), pixels.shape, 8)
+
+
 def overlay(pixels: Array, corners: Array, values: PatchValues, names: Sequence[str], title: str) -> bytes:
     """A PNG. `names` are those of all patches, by `values.rows`."""
     scan, step = _small(pixels)
@@ -68,5 +78,4 @@ def overlay(pixels: Array, corners: Array, values: PatchValues, names: Sequence[
     )
     sheet.paste(scan)
     _key(ImageDraw.Draw(sheet), scan.height, title, font)
-    fast = {"level": 1, "filter": imagecodecs.PNG.FILTER.SUB, "strategy": imagecodecs.PNG.STRATEGY.RLE}
-    return bytes(imagecodecs.png_encode(np.asarray(sheet), **fast))
+    return _png(np.asarray(sheet))

@@ -16,22 +16,15 @@ from chartgen.colorimetry.arrays import Array
 from chartgen.errors import ChartgenError
 from chartgen.files.images import png, tiff
 from chartgen.files.images.decoded import Image, Orientation, check_size
+from chartgen.files.images.png_chunks import COLOUR_TYPES, assembled_png
 
 _BAND_BYTES = 8_000_000
-_PNG_TYPES = {1: 0, 3: 2}  # by the number of channels
 _TIFF_CHANNELS = {tifffile.PHOTOMETRIC.MINISBLACK: 1, tifffile.PHOTOMETRIC.RGB: 3}
 _TRUNCATED = "is truncated; copy the picture again"
 
 
-def _chunk(name: bytes, content: bytes) -> bytes:
-    return b"".join([len(content).to_bytes(4), name, content, zlib.crc32(content, zlib.crc32(name)).to_bytes(4)])
-
-
 def _small_png(filtered: bytes, shape: tuple[int, int, int], bits: int, description: bytes = b"") -> bytes:
-    rows, columns, channels = shape
-    header = _chunk(b"IHDR", struct.pack(">IIBBxxx", columns, rows, bits, _PNG_TYPES[channels]))
-    data = _chunk(b"IDAT", zlib.compress(filtered, 0))
-    return b"".join([png.SIGNATURE, header, description, data, _chunk(b"IEND", b"")])
+    return assembled_png(zlib.compress(filtered, 0), shape, bits, description)
 
 
 def _unpacked(parts: Iterable[bytes | memoryview], sizes: Iterable[int]) -> Iterator[bytearray]:
@@ -98,7 +91,7 @@ def large_png(file: BinaryIO, size: int) -> Image | None:
     chunks = list(_png_chunks(file, size))
     file.seek(len(png.SIGNATURE) + 8)
     columns, rows, bits, kind, interlaced = struct.unpack(">IIBBxxB", file.read(13))
-    channels = {kind: count for count, kind in _PNG_TYPES.items()}.get(kind)
+    channels = {kind: count for count, kind in COLOUR_TYPES.items()}.get(kind)
     if channels is None or bits not in (8, 16) or interlaced:
         return None
     check_size(columns, rows, limits.IMAGE_PIXELS)
