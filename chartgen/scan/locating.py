@@ -195,7 +195,7 @@ def locate(pixels: Array, pages: Sequence[Page], dpi: float | tuple[float, float
     if not models:
         raise ChartgenError("the chart has no patches to read; take one that `chartgen patches` lists some for")
     for model in models:
-        _ = model.features  # worked out now, while the other thread is busy
+        _ = model.features, model.colours  # worked out now, while the other thread is busy
     picture, factor, corners = looked_at()
     fit = _Search(picture, corners, models).best()
     return _placement(fit, models[fit.model], pages, resolution, scaling(factor, factor / tall))

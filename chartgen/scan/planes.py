@@ -9,14 +9,23 @@ from chartgen.colorimetry.arrays import Array
 from chartgen.scan.homography import magnification, scaling
 
 _LONGEST = 1700  # a picture is reduced by a whole factor to no less than this
+_BAND = 128  # rows of the result
 _GREY = np.array([0.3, 0.5, 0.2], np.float32)
 
 
 def _mean_of_rows(band: Array, factor: int) -> Array:
     """In 8 bits. NumPy adds rows faster than Pillow takes them in."""
-    sums = band.reshape(-1, factor, *band.shape[1:]).sum(axis=1, dtype=np.uint32)
+    wide_enough = np.min_scalar_type(factor * 256**band.itemsize)
+    sums = band.reshape(-1, factor, *band.shape[1:]).sum(axis=1, dtype=wide_enough)
     sums //= factor * 256 ** (band.itemsize - 1)
     return np.asarray(sums.astype(np.uint8))
+
+
+def _white(picture: Image.Image) -> int:
+    """The level that all but a few values of any channel stay under."""
+    some = picture.resize((picture.width // 8 + 1, picture.height // 8 + 1), Image.Resampling.NEAREST)
+    at_most = np.reshape(some.histogram(), (3, 256)).sum(axis=0).cumsum()
+    return max(int(np.searchsorted(at_most, 0.995 * at_most[-1])), 32)
 
 
 def reduced(pixels: Array) -> tuple[Image.Image, int]:
@@ -24,13 +33,11 @@ def reduced(pixels: Array) -> tuple[Image.Image, int]:
     factor = max(1, min(max(pixels.shape[:2]) // _LONGEST, *pixels.shape[:2]))
     rows, columns = (side // factor * factor for side in pixels.shape[:2])
     small = Image.new("RGB", (columns // factor, rows // factor))
-    for top in range(0, rows, 64 * factor):
-        band = _mean_of_rows(pixels[top : min(top + 64 * factor, rows), :columns], factor)
+    for top in range(0, rows, _BAND * factor):
+        band = _mean_of_rows(pixels[top : min(top + _BAND * factor, rows), :columns], factor)
         picture = Image.fromarray(band[..., 0] if band.shape[2] == 1 else band)
         small.paste(picture.reduce((factor, 1)), (0, top // factor))
-    some = small.resize((small.width // 8 + 1, small.height // 8 + 1), Image.Resampling.NEAREST)
-    white = max(float(np.percentile(np.asarray(some), 99.5)), 32)
-    levels = np.minimum(np.arange(256) * 240 / white, 255).round().astype(int).tolist()
+    levels = np.minimum(np.arange(256) * 240 / _white(small), 255).round().astype(int).tolist()
     return small.point(levels * 3), factor
 
 
