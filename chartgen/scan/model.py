@@ -14,7 +14,7 @@ from chartgen.drawing.colours import UNENCODED, Colours
 from chartgen.drawing.page import Document, Page, Patches, recoloured
 from chartgen.drawing.spaces import LAB, SRGB
 from chartgen.scan.features import Features, features
-from chartgen.scan.planes import Pyramid, planes, sampled
+from chartgen.scan.planes import Pyramid, byte_planes, sampled
 
 _PIXELS_PER_MM, _MOST_PIXELS = 4, 1700  # enough to tell one figure of small type from another
 _FEATURE_SIZES = (210, 350)
@@ -53,7 +53,7 @@ class Model:
     @cached_property
     def colours(self) -> Array:
         """(3, n) sRGB."""
-        return floats(np.median(sampled(planes(self.picture.picture), self.probes * self.fine), axis=-1))
+        return floats(np.median(sampled(byte_planes(self.picture.picture), self.probes * self.fine), axis=-1) / 255)
 
 
 _drawn: WeakKeyDictionary[Page, Model] = WeakKeyDictionary()  # a chart's pages are looked for in image after image

@@ -41,8 +41,12 @@ def reduced(pixels: Array) -> tuple[Image.Image, int]:
     return small.point(levels * 3), factor
 
 
+def byte_planes(picture: Image.Image) -> Array:
+    return np.stack([np.asarray(band) for band in picture.split()])
+
+
 def planes(picture: Image.Image) -> Array:
-    return np.asarray(np.divide(np.stack([np.asarray(band) for band in picture.split()]), 255, dtype=np.float32))
+    return np.asarray(np.divide(byte_planes(picture), 255, dtype=np.float32))
 
 
 def grey(colour: Array) -> Array:
