@@ -1,6 +1,7 @@
 """A picture that shows where each patch was read."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from importlib.resources import files
 from math import ceil
 
@@ -10,6 +11,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from chartgen.colorimetry.arrays import Array
 from chartgen.files.images.png_chunks import assembled_png
+from chartgen.scan.meanwhile import meanwhile
 from chartgen.scan.patch_values import UNREAD, PatchValues
 from chartgen.typeset.font import SANS
 
@@ -58,8 +60,13 @@ def _png(pixels: Array) -> bytes:
     return assembled_png(bytes(imagecodecs.deflate_encode(filtered, level=1)), pixels.shape, 8)
 
 
-def overlay(pixels: Array, corners: Array, values: PatchValues, names: Sequence[str], title: str) -> bytes:
-    """A PNG. `names` are those of all patches, by `values.rows`."""
+def overlay(
+    pixels: Array, corners: Array, values: PatchValues, names: Sequence[str], title: str
+) -> Callable[[], bytes]:
+    """Gives the function that waits for the PNG, which is packed meanwhile.
+
+    `names` are those of all patches, by `values.rows`.
+    """
     scan, step = _small(pixels)
     draw, font = ImageDraw.Draw(scan), ImageFont.truetype(_FONT, _TYPE)
     colours = np.select([values.with_fault(UNREAD), values.faults != 0], [_LEFT_OUT, _DOUBTFUL], _SOUND).tolist()
@@ -78,4 +85,4 @@ def overlay(pixels: Array, corners: Array, values: PatchValues, names: Sequence[
     )
     sheet.paste(scan)
     _key(ImageDraw.Draw(sheet), scan.height, title, font)
-    return _png(np.asarray(sheet))
+    return meanwhile(partial(_png, np.asarray(sheet)))

@@ -1,5 +1,6 @@
 """What a scan gives."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -18,7 +19,7 @@ class Sheet(NamedTuple):
     values: PatchValues
     colour: ScannerColour
     is_grey: bool
-    overlay: bytes
+    overlay: Callable[[], bytes]
     page: int = 1  # of the chart
     turn: float | None = None  # degrees, clockwise
     scale: float | None = None  # the print's size over the chart's
