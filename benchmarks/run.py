@@ -152,6 +152,7 @@ def main() -> None:
     if not chosen:
         sys.exit(f"--only names no job; the jobs are: {'; '.join(dict.fromkeys(job.name for job in jobs()))}")
     os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its byte code; a checkout must write it
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     commands = " ".join(f"{job.ours} {job.peer}" for job in chosen)
     programs = ["/usr/bin/time", "xicclu", *(name for name in PEERS if name in commands)]
