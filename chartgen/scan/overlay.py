@@ -57,7 +57,7 @@ def _png(pixels: Array) -> bytes:
     rows = pixels.reshape(len(pixels), -1)
     filters = np.full((len(rows), 1), _LESS_THE_LEFT_PIXEL, np.uint8)
     filtered = np.hstack([filters, rows[:, :3], rows[:, 3:] - rows[:, :-3]])
-    return assembled_png(bytes(imagecodecs.deflate_encode(filtered, level=1)), pixels.shape, 8)
+    return assembled_png(bytes(imagecodecs.deflate_encode(filtered.tobytes(), level=1)), pixels.shape, 8)
 
 
 def overlay(
