@@ -27,7 +27,8 @@ from chartgen.scan.rivals import FinePrint, slips
 from chartgen.scan.verdict import Fault, Fit, is_flat, judged
 
 _SIZES = 190 * 2 ** (np.arange(12) / 4)  # at which corners are sought; the larger serve a page that is small in it
-_FILLED_SIZES, _USUAL_SIZES = [1, 4], [0, 2, 3, 5, 6]  # among those; the first two serve a page that fills the picture
+_ROUNDS = [4], [0, 2, 3, 5, 6], [7, 8, 9, 10, 11]  # which of those each round adds
+_GLANCE = [1]  # and which comes before all; with the first round's, it serves a page that fills the picture
 _TRIES = 4  # guesses that are made exact in one round
 _POLISHES = 2
 _CLEAR_ODDS = 1.6
@@ -61,12 +62,17 @@ class _Search:
 
     def _rounds(self) -> Iterator[tuple[Features, bool]]:
         """Corners, and whether as in a mirror. The likely and cheap come first."""
-        yield self._first_corners, False
-        usual = joined([self._first_corners, features(self._picture, _SIZES[_USUAL_SIZES])])
-        yield usual, False
-        every = joined([usual, features(self._picture, np.delete(_SIZES, _FILLED_SIZES + _USUAL_SIZES))])
-        yield every, False
-        yield every, True
+        corners = self._first_corners
+        for added in _ROUNDS:
+            corners = joined([corners, features(self._picture, _SIZES[added])])
+            yield corners, False
+        yield corners, True
+
+    def _guess(self, own: dict[Model, Features], corners: Features, mirrored: bool) -> None:
+        seen = in_every_turn(corners, mirrored)
+        found = [guess for model in own for guess in guesses(model, own[model], seen, mirrored)]
+        possible = [guess for guess in found if is_possible(guess.model, guess.matrix)]
+        self._guesses = sorted(possible, key=lambda guess: -guess.votes)
 
     def _aligned(self, guess: Guess) -> Array | None:
         if guess not in self._exact:
@@ -140,12 +146,19 @@ class _Search:
         """After a tie, only a clearly better placement gets a try; else one would win by chance in the end."""
         return self._tie is None or likeness > self._tie.likeness + _CLEARLY_BETTER
 
+    def _at_a_glance(self) -> Fit | None:
+        """Most scans need only the coarsest corners. These suggest few rivals, so every edge must be in its place."""
+        self._guess({model: model.coarse_features for model in self._pages}, self._first_corners, False)
+        if not self._guesses:
+            return None
+        fit = self._judged(self._guesses[0].model, self._aligned(self._guesses[0]))
+        return self._winner(fit) if fit and fit.likeness >= _EXACT else None
+
     def best(self) -> Fit:
+        if winner := self._at_a_glance():
+            return winner
         for corners, mirrored in self._rounds():
-            seen = in_every_turn(corners, mirrored)
-            found = [guess for model in self._pages for guess in guesses(model, seen, mirrored)]
-            possible = [guess for guess in found if is_possible(guess.model, guess.matrix)]
-            self._guesses = sorted(possible, key=lambda guess: -guess.votes)
+            self._guess({model: model.features for model in self._pages}, corners, mirrored)
             for guess in self._guesses[:_TRIES]:
                 fit = self._judged(guess.model, self._aligned(guess))
                 fit = fit and self._polished(fit)
@@ -182,7 +195,7 @@ def _first_look(pixels: Array, tall: float) -> tuple[Pyramid, int, Features]:
     """The picture made small, the factor by which, and its corners."""
     small, factor = reduced(pixels)
     picture = Pyramid(small, (small.width, small.height * tall))
-    return picture, factor, features(picture, _SIZES[_FILLED_SIZES])
+    return picture, factor, features(picture, _SIZES[_GLANCE])
 
 
 @one_thread()
@@ -195,7 +208,7 @@ def locate(pixels: Array, pages: Sequence[Page], dpi: float | tuple[float, float
     if not models:
         raise ChartgenError("the chart has no patches to read; take one that `chartgen patches` lists some for")
     for model in models:
-        _ = model.features, model.colours  # worked out now, while the other thread is busy
+        _ = model.coarse_features, model.colours  # worked out now, while the other thread is busy
     picture, factor, corners = looked_at()
     fit = _Search(picture, corners, models).best()
     return _placement(fit, models[fit.model], pages, resolution, scaling(factor, factor / tall))

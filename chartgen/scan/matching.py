@@ -93,12 +93,12 @@ def in_every_turn(seen: Features, mirrored: bool) -> Features:
     return joined((seen.mirrored() if mirrored else seen).turned(quarters) for quarters in range(4))
 
 
-def guesses(model: Model, seen: Features, mirrored: bool) -> list[Guess]:
-    """`seen` comes from `in_every_turn`."""
-    if not len(seen.places) or not len(model.features.places):
+def guesses(model: Model, own: Features, seen: Features, mirrored: bool) -> list[Guess]:
+    """`own` are the page's corners, and `seen` comes from `in_every_turn`."""
+    if not len(seen.places) or not len(own.places):
         return []
     length = max(model.picture.extent)
-    pairs = _pairs(model.features, seen, length)
+    pairs = _pairs(own, seen, length)
     support, found = _support(pairs), []
     taken = np.zeros(len(support), bool)
     for _ in range(_SEEDS):

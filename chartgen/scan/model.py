@@ -13,11 +13,11 @@ from chartgen.colorimetry.srgb import xyz_to_srgb
 from chartgen.drawing.colours import UNENCODED, Colours
 from chartgen.drawing.page import Document, Page, Patches, recoloured
 from chartgen.drawing.spaces import LAB, SRGB
-from chartgen.scan.features import Features, features
+from chartgen.scan.features import Features, features, joined
 from chartgen.scan.planes import Pyramid, byte_planes, sampled
 
 _PIXELS_PER_MM, _MOST_PIXELS = 4, 1700  # enough to tell one figure of small type from another
-_FEATURE_SIZES = (210, 350)
+_COARSE, _FINE = 210, 350  # pixels along the page, at which its corners are sought
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +29,12 @@ class Model:
     sizes: Array  # (n, 2)
 
     @cached_property
+    def coarse_features(self) -> Features:
+        return features(self.picture, [_COARSE])
+
+    @cached_property
     def features(self) -> Features:
-        return features(self.picture, _FEATURE_SIZES)
+        return joined([self.coarse_features, features(self.picture, [_FINE])])
 
     @cached_property
     def corners(self) -> Array:
