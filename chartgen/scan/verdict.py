@@ -13,6 +13,7 @@ from chartgen.scan.model import Model
 from chartgen.scan.planes import Pyramid
 
 _MOST_DOUBTFUL, _MOST_UNPRINTED = 0.1, 0.02  # of the patches
+_ENOUGH_PATCHES = 300  # to tell whether a rival's colours are far off
 _RESEMBLES, _IS_ALIKE = 0.4, 0.8  # of the page's edges; the rest leaves room for other wording
 _FLAT = 0.5  # mm by which perspective may seem to move the patches of a flat scan
 _MOST_STRETCH = 1.025
@@ -39,11 +40,12 @@ class Fit:
 
     def allows(self, rival: Model, matrix: Array) -> bool:
         """Whether the colours could as well be those of another placement. It is given the benefit of the doubt."""
-        probes = mapped(np.linalg.inv(self.matrix) @ matrix, rival.probes)
+        some = slice(None, None, len(rival.probes) // _ENOUGH_PATCHES + 1)
+        probes, drawn = mapped(np.linalg.inv(self.matrix) @ matrix, rival.probes[some]), rival.colours[:, some]
         visible = in_sight(self.view, probes)
         if visible.mean() < 0.4:
             return False
-        return bool(strange_colours(self.view, probes[visible], rival.colours[:, visible]).mean() <= 3 * _MOST_DOUBTFUL)
+        return bool(strange_colours(self.view, probes[visible], drawn[:, visible]).mean() <= 3 * _MOST_DOUBTFUL)
 
     def lies_at(self, matrix: Array) -> bool:
         apart = mapped(np.linalg.inv(self.matrix) @ matrix, self.model.centres) - self.model.centres
