@@ -6,7 +6,6 @@ from chartgen.errors import ChartgenError, located
 from chartgen.files.icc import is_profile
 from chartgen.files.text import decode
 from chartgen.readers.formats.cgats import is_cgats, read_cgats
-from chartgen.readers.formats.delimited import read_delimited
 from chartgen.readers.formats.foreign import refuse_foreign_bytes, refuse_foreign_text, refuse_foreign_xml
 from chartgen.readers.formats.places import within
 from chartgen.readers.formats.profile import embedded_measurements
@@ -28,6 +27,8 @@ def _read_text(text: str, condition: str | None) -> Table:
 
         refuse_foreign_xml(text)
         return read_cxf(text, condition)
+    from chartgen.readers.formats.delimited import read_delimited
+
     refuse_foreign_text(text)
     return read_delimited(text)
 
