@@ -6,7 +6,7 @@ from scipy import ndimage
 
 from chartgen.scan.homography import mapped, scaling
 from chartgen.scan.meanwhile import on_two_cores
-from chartgen.scan.planes import Pyramid, blurred, gradients, planes
+from chartgen.scan.planes import Pyramid, blurred, gradients, planes, reduced
 
 
 @pytest.mark.parametrize("shape", [(3, 17, 23), (9, 4), (1, 1)])
@@ -18,6 +18,18 @@ def test_a_blur_is_scipys_of_the_plane_with_its_rim_repeated(shape, steps):
         kernel = np.convolve(kernel, np.bincount([0, step, step, 2 * step]) / 4)
     expected = ndimage.convolve1d(ndimage.convolve1d(values, kernel, -1, mode="nearest"), kernel, -2, mode="nearest")
     assert_allclose(blurred(values, *steps), expected, atol=1e-6)
+
+
+@pytest.mark.parametrize("channels", [1, 3])
+@pytest.mark.parametrize("kind", [np.uint8, np.uint16])
+def test_a_reduced_scan_has_the_means_of_its_blocks_and_its_white_at_240(kind, channels):
+    full = np.iinfo(kind).max
+    pixels = np.random.default_rng(1).integers(0.4 * full, 0.8 * full, (5102, 31, channels), kind)
+    pixels[:600] = 0.8 * full
+    small, factor = reduced(pixels)
+    means = pixels[:5100, :30].reshape(1700, 3, 10, 3, channels).mean(axis=(1, 3))
+    assert factor == 3
+    assert_allclose(np.asarray(small), np.broadcast_to(means * 240 / (0.8 * full), (1700, 10, 3)), atol=2)
 
 
 def test_gradients_are_numpys_inside_the_rim():
