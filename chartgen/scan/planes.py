@@ -15,9 +15,11 @@ _GREY = np.array([0.3, 0.5, 0.2], np.float32)
 
 def _mean_of_rows(band: Array, factor: int) -> Array:
     """In 8 bits. NumPy adds rows faster than Pillow takes them in."""
-    wide_enough = np.min_scalar_type(factor * 256**band.itemsize)
+    wide_enough = np.min_scalar_type(factor * 257**band.itemsize)
     sums = band.reshape(-1, factor, *band.shape[1:]).sum(axis=1, dtype=wide_enough)
-    sums //= factor * 256 ** (band.itemsize - 1)
+    divisor = factor * (np.iinfo(band.dtype).max // 255)
+    sums += divisor // 2
+    sums //= divisor
     return np.asarray(sums.astype(np.uint8))
 
 
