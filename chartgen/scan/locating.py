@@ -16,6 +16,7 @@ from chartgen.colorimetry.blas import one_thread
 from chartgen.drawing.page import Page
 from chartgen.errors import ChartgenError
 from chartgen.scan.aligning import aligned, is_possible
+from chartgen.scan.checking import in_sight
 from chartgen.scan.features import Features, features, joined
 from chartgen.scan.homography import magnification, scaling, shift, slope
 from chartgen.scan.matching import Guess, guesses, in_every_turn
@@ -104,7 +105,7 @@ class _Search:
     def _rivals(self, fit: Fit) -> list[tuple[Model, Array]]:
         """Whatever else the colours allow."""
         others = [(model, fit.matrix) for model in self._pages if model is not fit.model]
-        others += [(fit.model, fit.matrix @ slip) for slip in slips(fit.model)]
+        others += [(fit.model, fit.matrix @ slip) for slip in slips(fit.model, in_sight(fit.view, fit.model.probes))]
         rivals = [other for other in others if fit.allows(*other)]
         strong = (guess for guess in self._guesses if 2 * guess.votes >= self._guesses[0].votes)
         elsewhere = (

@@ -25,13 +25,20 @@ def _pitch(centres: Array, sizes: Array, axis: int) -> float:
     return float(np.median(steps if len(steps) else sizes[:, axis]))
 
 
-def slips(model: Model) -> Iterator[Array]:
-    """Maps of the page that may lay patches on patches: turns, mirrors, and shifts by one."""
+def _turns(middle: Array) -> Iterator[Array]:
     for quarters in range(4):
         turn = np.linalg.matrix_power(_QUARTER, quarters)
-        yield about(model.middle, turn @ scaling(-1, 1))
+        yield about(middle, turn @ scaling(-1, 1))
         if quarters:
-            yield about(model.middle, turn)
+            yield about(middle, turn)
+
+
+def slips(model: Model, visible: Array) -> Iterator[Array]:
+    """Maps of the page that may lay patches on patches: turns, mirrors, and shifts by one."""
+    yield from _turns(model.middle)
+    if not visible.all():  # a row looks the same in a mirror, if the other rows are thought to be cut off
+        centres, halves = model.centres[visible], model.sizes[visible] / 2
+        yield from _turns(((centres - halves).min(axis=0) + (centres + halves).max(axis=0)) / 2)
     across, down = (_pitch(model.centres, model.sizes, axis) for axis in range(2))
     for x, y in ((across, 0), (-across, 0), (0, down), (0, -down)):
         yield shift(x, y)

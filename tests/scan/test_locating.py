@@ -92,6 +92,10 @@ def test_a_mirror_image_is_refused():
     assert "mirror image of page 1" in refusal(bare(random_colours(1)), setup=replace(SKEWED, mirrored=True))
 
 
+def test_a_mirror_image_is_not_taken_for_one_row_with_the_rest_cut_off():
+    assert "mirror image" in refusal(swatches(9), setup=Setup(turn=173, border=0, mirrored=True))
+
+
 def test_another_seed_is_refused():
     assert "seed" in refusal(target("i1", 200), target("i1", 200, seed=2))
 
