@@ -14,6 +14,11 @@ _LIKENESS = 0.6
 _TWINS, _MOST_PAIRS = 3, 900  # a chart repeats itself, so the best likeness is often not the true one
 _SEEDS, _GUESSES = 10, 3
 _FEWEST_VOTES = 8
+# A guess grows in stages: how far from its seed pairs count, in lengths of the page, and by what share of that distance
+# they may miss. In larger stages, or if it were stiffer, it would slip by a patch on a slanted grid.
+_REACHES = (0.15, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.65, 0.85, 2, 2, 2)
+_SLACKS = (0.25, 0.12, 0.06, 0.04, 0.03, 0.03, 0.025, 0.02, 0.02, 0.015, 0.005, 0)
+_STIFF = 2e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,24 +70,13 @@ def _grown(pairs: _Pairs, seed: int) -> tuple[Array, Array]:
     page, image = _xy(pairs.page - origin), _xy((pairs.image - pairs.image[seed]) / factor)
     distance, alike = abs(pairs.page - origin), abs(pairs.factor / factor - 1) < 0.5
     matrix, moves = np.eye(3), motions(page)
-    stages = [
-        (0.15, 0.25),
-        (0.25, 0.12),
-        (0.25, 0.05),
-        (0.4, 0.05),
-        (0.6, 0.04),
-        (2, 0.03),
-        (2, 0.015),
-        (2, 0.005),
-        (2, 0),
-    ]
-    for reach, slack in stages:
+    for reach, slack in zip(_REACHES, _SLACKS):
         miss = mapped(np.linalg.inv(matrix), image) - page
         share = np.hypot(*miss.T) / (0.007 + slack * distance)
         held = alike & (distance < reach) & (share < 1)
         weights = np.tile(1 - share[held] ** 2, 2)
         rows = moves[:, held].reshape(-1, 8)
-        normal = (rows.T * weights) @ rows + 4e-3 * STIFFNESS
+        normal = (rows.T * weights) @ rows + _STIFF * STIFFNESS
         matrix = matrix @ nudge(np.linalg.solve(normal, (rows.T * weights) @ miss[held].T.ravel()))
     start = pairs.image[seed]
     outer = floats([[factor.real, -factor.imag, start.real], [factor.imag, factor.real, start.imag], [0, 0, 1]])

@@ -58,6 +58,12 @@ def test_a_narrow_strip_of_patches_is_found_at_a_steep_slant(instrument, count, 
     assert worst_error(locate(made.pixels, case.pages), made, case.boxes(0)) < 0.4
 
 
+def test_a_regular_grid_is_found_at_a_steep_slant():
+    case = chart("colours-1080")
+    made = scan(case.pdf, 0, replace(random_setup(3004, photo=True, dpis=[150]), slant=32))
+    assert worst_error(locate(made.pixels, case.pages), made, case.boxes(0)) < 0.4
+
+
 def test_an_inexact_placement_that_ties_with_its_mirror_image_does_not_end_the_search():
     case = swatches(3)
     made = scan(case.pdf, 0, random_setup(342, photo=True, dpis=(150, 200)))
