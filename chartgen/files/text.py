@@ -10,6 +10,7 @@ from chartgen.errors import ChartgenError
 from chartgen.files.record import record
 from chartgen.spelling import nearest
 
+ASSUMED_ENCODING = "it is not UTF-8, and was read as Windows-1252"
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -11,7 +11,7 @@ import numpy as np
 from chartgen import limits
 from chartgen.colorimetry.arrays import Array, floats
 from chartgen.errors import ChartgenError, suggest
-from chartgen.files.text import decode
+from chartgen.files.text import ASSUMED_ENCODING, decode
 from chartgen.readers.formats.delimited import head_rows, split_rows
 from chartgen.readers.formats.grid import Row, number
 
@@ -153,7 +153,7 @@ def read_numbers(data: bytes, columns: Sequence[Column]) -> Numbers:
         raise ChartgenError("has no row with both x and y; check the columns")
     notes = []
     if assumed_encoding and not "".join(headings).isascii():
-        notes.append("it is not UTF-8, and was read as Windows-1252")
+        notes.append(ASSUMED_ENCODING)
     if header and any(number(cell) is not None for cell in headings) and all(isinstance(c, int) for c in columns):
         notes.append(f"line {header.line} is taken as the headings")
     return Numbers(values, [row.line for row in body], headings, notes)

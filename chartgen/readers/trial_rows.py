@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from chartgen import limits
 from chartgen.errors import ChartgenError, note
-from chartgen.files.text import decode, read_bytes
+from chartgen.files.text import ASSUMED_ENCODING, decode, read_bytes
 from chartgen.readers.formats.delimited import head_rows, split_rows
 from chartgen.readers.formats.foreign import refuse_foreign_bytes
 from chartgen.readers.formats.grid import Row, is_comment, number
@@ -102,7 +102,7 @@ def trial_tables(path: Path) -> list[TrialRows]:
         refuse_foreign_bytes(data)
         text, assumed_encoding = decode(data)
         if assumed_encoding:
-            note(f"{path}: it is not UTF-8, and was read as Windows-1252")
+            note(f"{path}: {ASSUMED_ENCODING}")
         table = _in_text(text)
         tables = [table] if table else []
     if not tables:

@@ -4,7 +4,7 @@ from functools import partial
 
 from chartgen.errors import ChartgenError, located
 from chartgen.files.icc import is_profile
-from chartgen.files.text import decode
+from chartgen.files.text import ASSUMED_ENCODING, decode
 from chartgen.readers.formats.cgats import is_cgats, read_cgats
 from chartgen.readers.formats.foreign import refuse_foreign_bytes, refuse_foreign_text, refuse_foreign_xml
 from chartgen.readers.formats.places import within
@@ -37,7 +37,7 @@ def _read_encoded(data: bytes, condition: str | None) -> Table:
     text, assumed_encoding = decode(data)
     table = _read_text(text, condition)
     if assumed_encoding:
-        table.assumptions.append("it is not UTF-8, and was read as Windows-1252")
+        table.assumptions.append(ASSUMED_ENCODING)
     return table
 
 
