@@ -6,6 +6,7 @@ import numpy as np
 from PIL import Image
 
 from chartgen.colorimetry.arrays import Array
+from chartgen.files.images.decoded import full_scale
 from chartgen.scan.homography import magnification, scaling
 
 _LONGEST = 1700  # a picture is reduced by a whole factor to no less than this
@@ -17,7 +18,7 @@ def _mean_of_rows(band: Array, factor: int) -> Array:
     """In 8 bits. NumPy adds rows faster than Pillow takes them in."""
     wide_enough = np.min_scalar_type(factor * 257**band.itemsize)
     sums = band.reshape(-1, factor, *band.shape[1:]).sum(axis=1, dtype=wide_enough)
-    divisor = factor * (np.iinfo(band.dtype).max // 255)
+    divisor = factor * (full_scale(band) // 255)
     sums += divisor // 2
     sums //= divisor
     return np.asarray(sums.astype(np.uint8))
