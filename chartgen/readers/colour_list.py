@@ -15,7 +15,7 @@ from chartgen.colorimetry.adaptation import lab_d50_to_d65
 from chartgen.colorimetry.arrays import Array
 from chartgen.colorimetry.spaces import Illuminant
 from chartgen.errors import ChartgenError, located
-from chartgen.files.text import ASSUMED_ENCODING, read_bytes
+from chartgen.files.text import read_bytes
 from chartgen.readers.channels import BLACK, CMYK, GRAY, RGB, Channels
 from chartgen.readers.printed import in_words
 from chartgen.readers.reader import read_measurements
@@ -85,9 +85,7 @@ def _own_illuminant(readings: Readings, lab: Array) -> Illuminant:
 
 
 def _colour_list(readings: Readings) -> ColourList:
-    notes = [_as_keys(message) for message in readings.notes]
-    if ASSUMED_ENCODING in readings.assumptions:
-        notes.append(ASSUMED_ENCODING)
+    notes = [_as_keys(message) for message in readings.notes_with_encoding]
     rows = [row for row, id in enumerate(readings.ids) if id != "0" or readings.kind is not Kind.LAYOUT]
     if not rows:
         raise ChartgenError(f"{readings.path}: has only padding; give a list that has colours")

@@ -39,7 +39,7 @@ def read_patch_list(path: Path, device_scale: float | None) -> PatchList:
     if not rows:
         raise ChartgenError(f"{path}: has no patches; give a patch list that has")
     notes = [listed.assumed_scale] if listed.assumed_scale else []
-    notes += listed.notes
+    notes += listed.notes_with_encoding
     if padding := len(listed.ids) - len(rows):
         notes.append(f"{padding} rows of padding are left out")
     if "CAL" in listed.further_tables:

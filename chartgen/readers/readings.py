@@ -10,6 +10,7 @@ import numpy as np
 
 from chartgen.colorimetry.arrays import Array, floats
 from chartgen.errors import ChartgenError, require_known
+from chartgen.files.text import ASSUMED_ENCODING
 from chartgen.readers.channels import CMYK, Channels
 
 # Device values this close are the same: half an 8-bit step, and a little more.
@@ -70,6 +71,11 @@ class Readings:
     names: list[str] | None = None  # likewise
     form: str | None = None  # of the columns that the colours come from, as lab or hex; None for spectra
     illuminant: str | None = None  # of those columns
+
+    @property
+    def notes_with_encoding(self) -> list[str]:
+        """For a command that lists no assumptions: a guessed encoding may have changed the names."""
+        return [*self.notes, *(line for line in self.assumptions if line == ASSUMED_ENCODING)]
 
     @property
     def display(self) -> bool:

@@ -17,3 +17,9 @@ def test_a_list_of_colours_tells_that_its_encoding_was_guessed():
     Path("brand.csv").write_text("name,hex\nНебо,#6fa8dc\n", encoding="cp1251")
     with pytest.warns(chartgen.ChartgenWarning, match="read as Windows-1252"):
         chartgen.patches("brand.csv")
+
+
+def test_a_target_tells_that_the_encoding_of_its_list_was_guessed():
+    Path("inks.csv").write_text("name,R,G,B\nНебо,20,200,40\nМел,255,255,255\n", encoding="cp1251")
+    with pytest.warns(chartgen.ChartgenWarning, match="read as Windows-1252"):
+        chartgen.target("inks.csv")
